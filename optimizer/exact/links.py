@@ -23,32 +23,38 @@ class Links:
         return np.flatnonzero(solution[self.flow] > self.most * (solution[self.switch] + 1e-3))
 
 
-def find_links(matrices: Matrices) -> Links:
+def _sides(matrices: Matrices) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Each side of each row as `factors @ x <= limit`: the limits, then the matrix entries."""
     entries = sparse.coo_array(matrices.rows)
-    # Each side of each row, written as `factors @ x <= limit`.
-    count = matrices.rows.shape[0]
     limit = np.concatenate([matrices.row_upper, -matrices.row_lower])
-    row = np.concatenate([entries.row, entries.row + count])
+    row = np.concatenate([entries.row, entries.row + matrices.rows.shape[0]])
     real = np.isfinite(limit[row])
-    row, column = row[real], np.tile(entries.col, 2)[real]
     factor = np.concatenate([entries.data, -entries.data])[real]
+    return limit, row[real], np.tile(entries.col, 2)[real], factor
 
-    upper = matrices.upper.copy()
-    rising = factor > 0
+
+def implied_upper(matrices: Matrices) -> np.ndarray:
+    limit, row, column, factor = _sides(matrices)
+    upper, rising = matrices.upper.copy(), factor > 0
     for _ in range(2):
         least = factor * np.where(rising, matrices.lower[column], upper[column])
-        spare = (limit - np.bincount(row, least, 2 * count))[row[rising]]
+        spare = (limit - np.bincount(row, least, len(limit)))[row[rising]]
         bounded = np.isfinite(spare)
         columns = column[rising][bounded]
         reach = matrices.lower[columns] + spare[bounded] / factor[rising][bounded]
         np.minimum.at(upper, columns, reach)
+    return upper
 
+
+def find_links(matrices: Matrices, upper: np.ndarray) -> Links:
+    limit, row, column, factor = _sides(matrices)
+    count, rising = len(limit), factor > 0
     binary = matrices.integer & (matrices.lower >= 0) & (matrices.upper <= 1)
     is_switch = ~rising & binary[column]
     is_flow = rising & (matrices.lower[column] == 0)
-    gated = (limit == 0) & (np.bincount(row, is_switch, 2 * count) == 1)
-    gated &= np.bincount(row, ~is_switch & ~is_flow, 2 * count) == 0
-    switch, capacity = np.zeros(2 * count, dtype=int), np.zeros(2 * count)
+    gated = (limit == 0) & (np.bincount(row, is_switch, count) == 1)
+    gated &= np.bincount(row, ~is_switch & ~is_flow, count) == 0
+    switch, capacity = np.zeros(count, dtype=int), np.zeros(count)
     switch[row[is_switch]], capacity[row[is_switch]] = column[is_switch], -factor[is_switch]
     useful = gated[row] & is_flow & (upper[column] > 0)
     useful &= factor * upper[column] < 0.99 * capacity[row]

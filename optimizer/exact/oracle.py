@@ -3,19 +3,18 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from optimizer.control import Control
 from optimizer.exact.branching import Goal, Outcome, better, branch
-from optimizer.exact.links import find_links
 from optimizer.exact.matrices import Matrices, Values
 from optimizer.exact.program import LARGE, Program, extended, pose
 from optimizer.exact.questions import Answer, Question
 from optimizer.exact.relaxation import Basis, Relaxation, Unsolved
 from optimizer.exact.rounding import Rounding
+from optimizer.exact.structure import Structure
 from optimizer.results import Plan
 
 _ROUNDS_OF_CUTS = 3
@@ -38,7 +37,7 @@ class LinearOracle:
     ) -> None:
         self.matrices, self.read, self.control = matrices, read, control
         self.large = matrices.rows.nnz > LARGE
-        self._links = cache(partial(find_links, matrices))
+        self.structure = Structure(matrices)
 
     def answer(self, question: Question, seconds: float, start: Any = None) -> Answer:
         if self.large and question.effort == "optional":
@@ -71,10 +70,10 @@ class LinearOracle:
         """Any trouble here, infeasibility included, is left for branching to settle."""
         bound, rounding = -np.inf, None
         try:
-            relaxation = Relaxation(program, self.control, basis, self._links)
-            if (cost := relaxation.solve()) == np.inf:
+            relaxation = self._relaxation(program, goal, basis)
+            if relaxation.solve() == np.inf:
                 return known, basis
-            bound, basis = cost, relaxation.basis()
+            bound, basis = max(bound, relaxation.bound), relaxation.basis()
             goal = _widened(goal, question, program, bound)
             rounding = Rounding(relaxation, goal, known.solution)
             if not program.fractional(relaxation.solution)[program.design].any():
@@ -85,19 +84,24 @@ class LinearOracle:
                 rounding.attempt(rounding.least_upsetting(relaxation.solution))
                 if goal.met(program, Outcome(rounding.best, bound)):
                     return Outcome(rounding.best, bound), basis
-                relaxation = Relaxation(program, self.control, basis, self._links)
+                relaxation = self._relaxation(program, goal, basis)
                 relaxation.solve()
                 rounding = Rounding(relaxation, goal, rounding.best)
             for _ in range(_ROUNDS_OF_CUTS):
-                if len(broken := self._links().broken(relaxation.solution)):
+                if len(broken := self.structure.links.broken(relaxation.solution)):
                     relaxation.add_cuts(broken)
-                    if (cost := relaxation.solve()) == np.inf:
+                    if relaxation.solve() == np.inf:
                         raise Unsolved
-                    bound, basis = cost, relaxation.basis()
+                    bound, basis = max(bound, relaxation.bound), relaxation.basis()
             rounding.dive()
         except Unsolved:
             pass
         return better(program, known, Outcome(rounding.best if rounding else None, bound)), basis
+
+    def _relaxation(self, program: Program, goal: Goal, basis: Basis | None) -> Relaxation:
+        relaxation = Relaxation(program, self.structure, self.control, basis)
+        relaxation.negligible = goal.slack / 20
+        return relaxation
 
     def _answer(
         self, question: Question, program: Program, outcome: Outcome, basis: Basis | None

@@ -14,12 +14,15 @@ class Regions:
 
     def add(self, point: np.ndarray) -> None:
         struck = np.all(point < self.corners, axis=1)
-        pieces = [self.corners[~struck]]
-        for objective, value in enumerate(point):
-            lowered = self.corners[struck]
+        spared, split = self.corners[~struck], self.corners[struck]
+        pieces = [spared]
+        for objective, value in enumerate(point if len(split) else ()):
+            lowered = split.copy()
             lowered[:, objective] = value
-            lowered = np.unique(lowered, axis=0)
-            rivals = np.vstack([lowered, pieces[0][pieces[0][:, objective] == value]])
-            covered = np.all(lowered[:, None] <= rivals[None], axis=2).sum(axis=1) > 1
-            pieces.append(lowered[~covered])
+            rivals = np.vstack([lowered, spared[spared[:, objective] == value]])
+            covered = np.all(lowered[:, None] <= rivals[None], axis=2)
+            # Of equal corners only the first is kept.
+            equal = covered[:, : len(split)] & covered[:, : len(split)].T
+            covered[:, : len(split)] &= ~np.triu(equal)
+            pieces.append(lowered[~covered.any(axis=1)])
         self.corners = np.vstack(pieces)

@@ -1,8 +1,8 @@
 """A programme without its integer rules, solved warm and on few of its columns.
 
 Most lanes of a large network carry nothing in any good plan. Only promising columns are loaded;
-the rest are priced with the duals and brought in if they would help, so the optimum is that of
-the whole programme.
+the rest are priced with the duals and brought in if they would help, so the bound holds for the
+whole programme.
 """
 
 from dataclasses import dataclass
@@ -14,8 +14,8 @@ from scipy import sparse
 
 from optimizer.control import Control
 from optimizer.exact.highs import Status, load, new_highs, run
-from optimizer.exact.links import Links
 from optimizer.exact.program import Program
+from optimizer.exact.structure import Structure
 
 _STATUSES = np.array(
     [getattr(highspy.HighsBasisStatus, name) for name in ("kLower", "kBasic", "kUpper", "kZero")]
@@ -38,56 +38,97 @@ class Basis:
     statuses: np.ndarray
     basic_rows: np.ndarray
     tight_links: np.ndarray
+    duals: np.ndarray
+    # How many places were not supplied by their shortest path, as something was in the way.
+    detours: int
 
 
 class Relaxation:
-    def __init__(self, program: Program, control: Control, basis: Basis | None, links: Any) -> None:
-        self.program, self.control, self._links = program, control, links
+    def __init__(
+        self, program: Program, structure: Structure, control: Control, basis: Basis | None
+    ) -> None:
+        self.program, self.structure, self.control = program, structure, control
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         self.solution = np.zeros(len(program.costs))
         self.reduced_costs = program.costs
+        self.bound = -np.inf
+        # Pricing stops once the columns outside could save no more than this.
+        self.negligible = 0.0
         self.cuts = np.zeros(0, dtype=int)
         self._transposed = program.rows.T
         self._highs = new_highs(
             presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
         )
-        self._columns = np.flatnonzero(self._first_columns(basis))
+        self._strategy = _DUAL
+        self._shortest = np.zeros(0, dtype=int)
+        if len(program.costs) <= max(_FEW_COLUMNS, 2 * program.rows.shape[0]):
+            self._load(np.ones(len(program.costs), dtype=bool))
+        else:
+            self._shortest, extra_costs = structure.routes.cheapest(program.costs)
+            if self._paths_are_nearer(basis):
+                self._start_from_paths(extra_costs, basis is None)
+                return
+            duals = np.pad(basis.duals, (0, len(program.row_upper) - program.model_rows))
+            extra_costs = structure.routes.cheapest(program.costs - self._transposed @ duals)[1]
+            self._load(self._promising(basis.columns, extra_costs, program.model_rows // 2))
+        if basis is not None:
+            self._start_from(basis)
+
+    def _paths_are_nearer(self, basis: Basis | None) -> bool:
+        """Whether fewer places would change lanes from their shortest paths than from `basis`."""
+        if basis is None:
+            return True
+        if len(self.program.costs) > self.program.model_columns or len(basis.tight_links):
+            return False
+        basic = basis.columns[basis.statuses == _BASIC]
+        moved = np.count_nonzero(~np.isin(self._shortest, basic))
+        return bool(moved > 3 * basis.detours)
+
+    def _promising(self, used: np.ndarray, costs: np.ndarray, count: int) -> np.ndarray:
+        """The columns used, those that are always loaded, and the `count` next cheapest."""
+        program = self.program
+        wanted = program.design | (program.lower != 0) | (np.diff(program.rows.indptr) <= 1)
+        wanted[used] = True
+        wanted[self._best(np.where(wanted, np.inf, costs), count)] = True
+        return wanted
+
+    def _load(self, wanted: np.ndarray) -> None:
+        program = self.program
+        self._columns = np.flatnonzero(wanted)
         self._places = np.full(len(program.costs), -1, dtype=np.int32)
         self._places[self._columns] = np.arange(len(self._columns))
         bounds = (self.lower[self._columns], self.upper[self._columns])
         rows, row_bounds = program.rows[:, self._columns], (program.row_lower, program.row_upper)
         load(self._highs, program.costs[self._columns], bounds, rows, row_bounds)
-        self._strategy = _DUAL
-        if basis is not None:
-            self._start_from(basis)
 
-    def _first_columns(self, basis: Basis | None) -> np.ndarray:
+    def _start_from_paths(self, extra_costs: np.ndarray, blind: bool) -> None:
         program = self.program
-        wanted = program.design | (program.lower != 0) | (np.diff(program.rows.indptr) <= 1)
-        if len(wanted) <= max(_FEW_COLUMNS, 2 * program.rows.shape[0]):
-            wanted[:] = True
-        elif basis is not None:
-            wanted[basis.columns] = True
-        else:
-            wanted[_cheapest_in_each_row(program.rows, program.costs, 2)] = True
-        return wanted
+        wanted = self._promising(self._shortest, extra_costs, program.model_rows)
+        if blind:
+            wanted[_cheapest_in_each_row(program.rows, extra_costs, 2)] = True
+        self._load(wanted)
+        slack_rows = np.delete(np.arange(program.model_rows), self.structure.routes.places)
+        self._set_basis(self._shortest, _BASIC, slack_rows)
 
     def _start_from(self, basis: Basis) -> None:
-        program = self.program
         if len(basis.tight_links):
             self.add_cuts(basis.tight_links)
+        self._set_basis(basis.columns, basis.statuses, basis.basic_rows)
+        self._strategy = _PRIMAL
+
+    def _set_basis(self, used: np.ndarray, statuses: Any, basic_rows: np.ndarray) -> None:
+        program = self.program
         lower, upper = self.lower[self._columns], self.upper[self._columns]
         columns = np.where(lower > -np.inf, _LOWER, np.where(upper < np.inf, _UPPER, _FREE))
-        columns[self._places[basis.columns]] = basis.statuses
+        columns[self._places[used]] = statuses
         rows = np.full(self._highs.getNumRow(), _UPPER)
         rows[: len(program.row_upper)][program.row_upper == np.inf] = _LOWER
-        rows[basis.basic_rows] = rows[program.model_rows : len(program.row_upper)] = _BASIC
+        rows[basic_rows] = rows[program.model_rows : len(program.row_upper)] = _BASIC
         start = highspy.HighsBasis()
         start.col_status, start.row_status = _STATUSES[columns].tolist(), _STATUSES[rows].tolist()
         # HiGHS completes a basis that is called alien.
         start.alien = bool((columns == _BASIC).sum() + (rows == _BASIC).sum() != len(rows))
         self._highs.setBasis(start)
-        self._strategy = _PRIMAL
 
     def basis(self) -> Basis:
         program, model_rows = self.program, self.program.model_rows
@@ -100,11 +141,17 @@ class Relaxation:
             self.cuts, basic_rows[basic_rows >= len(program.row_upper)] - len(program.row_upper)
         )
         kept = statuses != _LOWER
-        kept[self._best(np.where(kept, np.inf, self.reduced_costs), model_rows // 2)] = True
         if len(tight):
-            kept[self._links().flow[tight]] = True
+            kept[self.structure.links.flow[tight]] = True
         columns = np.flatnonzero(kept[: program.model_columns])
-        return Basis(columns, statuses[columns], basic_rows[basic_rows < model_rows], tight)
+        return Basis(
+            columns,
+            statuses[columns],
+            basic_rows[basic_rows < model_rows],
+            tight,
+            self._duals[:model_rows],
+            int(np.count_nonzero(statuses[self._shortest] != _BASIC)),
+        )
 
     def restrict(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
         """Set the bounds of design columns."""
@@ -113,7 +160,7 @@ class Relaxation:
         self._highs.changeColsBounds(len(columns), self._places[columns], *bounds)
 
     def add_cuts(self, chosen: np.ndarray) -> None:
-        links: Links = self._links()
+        links = self.structure.links
         self._add_columns(np.unique(links.flow[chosen][self._places[links.flow[chosen]] < 0]))
         count = len(chosen)
         places = self._places[np.column_stack([links.flow[chosen], links.switch[chosen]]).ravel()]
@@ -125,34 +172,37 @@ class Relaxation:
         self.cuts = np.append(self.cuts, chosen)
 
     def solve(self) -> float:
-        """The least cost, or inf if no solution was found. Sets `solution`."""
+        """The least cost found, or inf if there is no solution. Sets `solution` and `bound`."""
         while True:
             status = self._run()
             if status not in (Status.kOptimal, Status.kInfeasible):
                 raise Unsolved
             result = self._highs.getSolution()
-            helpful = self._price(np.array(result.row_dual))
+            self._duals = np.fromiter(result.row_dual, float, len(self.program.row_upper))
+            reduced = self.reduced_costs = self.program.costs - self._transposed @ self._duals
+            helpful = np.flatnonzero((reduced < _WORTHWHILE) & (self._places < 0))
+            most = self.structure.most[helpful] if len(helpful) else 0.0
+            saving = -(reduced[helpful] * most).sum()
+            if status == Status.kOptimal and saving <= self.negligible:
+                self.solution = np.zeros(len(self._places))
+                self.solution[self._columns] = np.fromiter(result.col_value, float)
+                cost = self._highs.getObjectiveValue()
+                self.bound = cost - saving
+                return cost
+            # Near misses come too, to save a round.
+            if len(helpful):
+                outside = np.where(self._places < 0, reduced, np.inf)
+                helpful = self._best(outside, min(2 * len(helpful) + 50, len(self._duals)))
             if status == Status.kInfeasible:
                 # One proof of infeasibility blames few rows, so the priced columns come too.
                 needed = self._columns_against_infeasibility()
                 if not len(needed):
+                    self.bound = np.inf
                     return np.inf
                 helpful = np.union1d(helpful, needed)
-            elif len(helpful):
-                self._strategy = _PRIMAL
             else:
-                self.solution = np.zeros(len(self._places))
-                self.solution[self._columns] = result.col_value
-                return self._highs.getObjectiveValue()
+                self._strategy = _PRIMAL
             self._add_columns(helpful)
-
-    def _price(self, duals: np.ndarray) -> np.ndarray:
-        """The columns outside that would lower the cost, with near misses to save a round."""
-        count = self.program.rows.shape[0]
-        self.reduced_costs = self.program.costs - self._transposed @ duals[:count]
-        outside = np.where(self._places < 0, self.reduced_costs, np.inf)
-        wanted = int(np.count_nonzero(outside < _WORTHWHILE))
-        return self._best(outside, min(2 * wanted + 50, count)) if wanted else np.zeros(0, int)
 
     def _run(self) -> Any:
         if self.control.should_stop():
