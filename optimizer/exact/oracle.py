@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,11 +11,13 @@ import numpy as np
 from optimizer.control import Control
 from optimizer.exact.branching import Goal, Outcome, better, branch
 from optimizer.exact.matrices import Matrices, Values
+from optimizer.exact.opening import Basis
 from optimizer.exact.program import LARGE, Program, extended, pose
 from optimizer.exact.questions import Answer, Question
-from optimizer.exact.relaxation import Basis, Relaxation, Unsolved
+from optimizer.exact.relaxation import Relaxation, Unsolved
 from optimizer.exact.rounding import Rounding
 from optimizer.exact.structure import Structure
+from optimizer.exact.tree import Tree
 from optimizer.results import Plan
 
 _ROUNDS_OF_CUTS = 3
@@ -29,6 +32,7 @@ class _Start:
     values: np.ndarray
     basis: Basis | None
     bound: float
+    tree: Tree | None
 
 
 class LinearOracle:
@@ -45,17 +49,24 @@ class LinearOracle:
         program = pose(self.matrices, question)
         goal = Goal(question.tolerance * program.scale, time.monotonic() + seconds, self.control)
         known, basis = Outcome(self._solution(start, question, program)), start and start.basis
+        tree = None
         if start is not None and start.question.asks_the_same(question):
             known = replace(known, bound=(start.bound - program.constant) * program.scale)
+            tree = start.tree
         elif len(program.costs):
             known, basis = self._relax_and_round(question, program, goal, known, basis)
         goal = _widened(goal, question, program, known.bound)
+        in_hand = self.large and known.solution is not None
+        wait = in_hand and question.effort == "first"
+        # HiGHS, with its cuts, is the quicker to prove an optimum with no gap at all.
+        if in_hand and not wait and basis and goal.slack > 0 and not goal.met(program, known):
+            known, tree = self._grow(program, goal, known, basis, tree)
+            wait = goal.late
         if goal.met(program, known):
             known = replace(known, settled=True)
-        elif not self.control.should_stop():
-            rough = self.large and question.effort == "first" and known.solution is not None
-            known = known if rough else branch(program, goal, known)
-        return self._answer(question, program, known, basis)
+        elif not wait and not self.control.should_stop():
+            known = branch(program, goal, known)
+        return self._answer(question, program, known, basis, tree)
 
     def _solution(self, start: Any, question: Question, program: Program) -> np.ndarray | None:
         if start is None:
@@ -98,20 +109,36 @@ class LinearOracle:
             pass
         return better(program, known, Outcome(rounding.best if rounding else None, bound)), basis
 
+    def _grow(
+        self, program: Program, goal: Goal, known: Outcome, basis: Basis, tree: Tree | None
+    ) -> tuple[Outcome, Tree | None]:
+        rounding = Rounding(self._relaxation(program, goal, basis), goal, known.solution)
+        with suppress(Unsolved):
+            if rounding.relaxation.solve() < np.inf:
+                tree = tree.marked(rounding.relaxation.mark()) if tree else Tree.planted(rounding)
+                tree.grow(rounding)
+        found = Outcome(rounding.best, tree.bound if tree else -np.inf)
+        return better(program, known, found), tree and tree.marked(None)
+
     def _relaxation(self, program: Program, goal: Goal, basis: Basis | None) -> Relaxation:
         relaxation = Relaxation(program, self.structure, self.control, basis)
         relaxation.negligible = goal.slack / 20
         return relaxation
 
     def _answer(
-        self, question: Question, program: Program, outcome: Outcome, basis: Basis | None
+        self,
+        question: Question,
+        program: Program,
+        outcome: Outcome,
+        basis: Basis | None,
+        tree: Tree | None,
     ) -> Answer:
         bound = program.score(outcome.bound)
         if outcome.solution is None:
             return Answer(None, bound, outcome.settled)
         solution = outcome.solution[: program.model_columns]
         columns = np.flatnonzero(solution)
-        start = _Start(question, columns, solution[columns], basis, bound)
+        start = _Start(question, columns, solution[columns], basis, bound, tree)
         whole = columns[self.matrices.integer[columns]]
         design = whole.tobytes() + solution[whole].tobytes()
         plan = self.read(Values(self.matrices, solution))

@@ -5,42 +5,26 @@ the rest are priced with the duals and brought in if they would help, so the bou
 whole programme.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 import highspy
 import numpy as np
-from scipy import sparse
 
 from optimizer.control import Control
 from optimizer.exact.highs import Status, load, new_highs, run
+from optimizer.exact.opening import BASIC, FREE, LOWER, UPPER, Basis, choose_opening, lowest
 from optimizer.exact.program import Program
 from optimizer.exact.structure import Structure
 
 _STATUSES = np.array(
     [getattr(highspy.HighsBasisStatus, name) for name in ("kLower", "kBasic", "kUpper", "kZero")]
 )
-_LOWER, _BASIC, _UPPER, _FREE = range(4)
 _DUAL, _PRIMAL = 1, 4
-_FEW_COLUMNS = 1500
 _WORTHWHILE = -1e-7
 
 
 class Unsolved(Exception):
     """The relaxation was stopped, is unbounded, or met numerical trouble."""
-
-
-@dataclass(frozen=True)
-class Basis:
-    """Where a solve ended, in the model's own columns and rows, to start a similar one from."""
-
-    columns: np.ndarray
-    statuses: np.ndarray
-    basic_rows: np.ndarray
-    tight_links: np.ndarray
-    duals: np.ndarray
-    # How many places were not supplied by their shortest path, as something was in the way.
-    detours: int
 
 
 class Relaxation:
@@ -50,7 +34,7 @@ class Relaxation:
         self.program, self.structure, self.control = program, structure, control
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         self.solution = np.zeros(len(program.costs))
-        self.reduced_costs = program.costs
+        self._reduced_costs = program.costs
         self.bound = -np.inf
         # Pricing stops once the columns outside could save no more than this.
         self.negligible = 0.0
@@ -59,88 +43,45 @@ class Relaxation:
         self._highs = new_highs(
             presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
         )
-        self._strategy = _DUAL
-        self._shortest = np.zeros(0, dtype=int)
-        if len(program.costs) <= max(_FEW_COLUMNS, 2 * program.rows.shape[0]):
-            self._load(np.ones(len(program.costs), dtype=bool))
-        else:
-            self._shortest, extra_costs = structure.routes.cheapest(program.costs)
-            if self._paths_are_nearer(basis):
-                self._start_from_paths(extra_costs, basis is None)
-                return
-            duals = np.pad(basis.duals, (0, len(program.row_upper) - program.model_rows))
-            extra_costs = structure.routes.cheapest(program.costs - self._transposed @ duals)[1]
-            self._load(self._promising(basis.columns, extra_costs, program.model_rows // 2))
-        if basis is not None:
-            self._start_from(basis)
-
-    def _paths_are_nearer(self, basis: Basis | None) -> bool:
-        """Whether fewer places would change lanes from their shortest paths than from `basis`."""
-        if basis is None:
-            return True
-        if len(self.program.costs) > self.program.model_columns or len(basis.tight_links):
-            return False
-        basic = basis.columns[basis.statuses == _BASIC]
-        moved = np.count_nonzero(~np.isin(self._shortest, basic))
-        return bool(moved > 3 * basis.detours)
-
-    def _promising(self, used: np.ndarray, costs: np.ndarray, count: int) -> np.ndarray:
-        """The columns used, those that are always loaded, and the `count` next cheapest."""
-        program = self.program
-        wanted = program.design | (program.lower != 0) | (np.diff(program.rows.indptr) <= 1)
-        wanted[used] = True
-        wanted[self._best(np.where(wanted, np.inf, costs), count)] = True
-        return wanted
-
-    def _load(self, wanted: np.ndarray) -> None:
-        program = self.program
-        self._columns = np.flatnonzero(wanted)
+        opening = choose_opening(program, structure, basis)
+        self._columns, self._shortest = opening.columns, opening.shortest
         self._places = np.full(len(program.costs), -1, dtype=np.int32)
         self._places[self._columns] = np.arange(len(self._columns))
         bounds = (self.lower[self._columns], self.upper[self._columns])
         rows, row_bounds = program.rows[:, self._columns], (program.row_lower, program.row_upper)
         load(self._highs, program.costs[self._columns], bounds, rows, row_bounds)
-
-    def _start_from_paths(self, extra_costs: np.ndarray, blind: bool) -> None:
-        program = self.program
-        wanted = self._promising(self._shortest, extra_costs, program.model_rows)
-        if blind:
-            wanted[_cheapest_in_each_row(program.rows, extra_costs, 2)] = True
-        self._load(wanted)
-        slack_rows = np.delete(np.arange(program.model_rows), self.structure.routes.places)
-        self._set_basis(self._shortest, _BASIC, slack_rows)
+        if opening.basis is not None:
+            self._start_from(opening.basis)
+        # A neighbour's basis is feasible but not optimal; shortest paths are the other way round.
+        self._strategy = _PRIMAL if basis is not None and opening.basis is basis else _DUAL
 
     def _start_from(self, basis: Basis) -> None:
+        program = self.program
         if len(basis.tight_links):
             self.add_cuts(basis.tight_links)
-        self._set_basis(basis.columns, basis.statuses, basis.basic_rows)
-        self._strategy = _PRIMAL
-
-    def _set_basis(self, used: np.ndarray, statuses: Any, basic_rows: np.ndarray) -> None:
-        program = self.program
         lower, upper = self.lower[self._columns], self.upper[self._columns]
-        columns = np.where(lower > -np.inf, _LOWER, np.where(upper < np.inf, _UPPER, _FREE))
-        columns[self._places[used]] = statuses
-        rows = np.full(self._highs.getNumRow(), _UPPER)
-        rows[: len(program.row_upper)][program.row_upper == np.inf] = _LOWER
-        rows[basic_rows] = rows[program.model_rows : len(program.row_upper)] = _BASIC
+        columns = np.where(lower > -np.inf, LOWER, np.where(upper < np.inf, UPPER, FREE))
+        columns[self._places[basis.columns]] = basis.statuses
+        rows = np.full(self._highs.getNumRow(), UPPER)
+        rows[: len(program.row_upper)][program.row_upper == np.inf] = LOWER
+        rows[basis.basic_rows] = rows[program.model_rows : len(program.row_upper)] = BASIC
         start = highspy.HighsBasis()
         start.col_status, start.row_status = _STATUSES[columns].tolist(), _STATUSES[rows].tolist()
         # HiGHS completes a basis that is called alien.
-        start.alien = bool((columns == _BASIC).sum() + (rows == _BASIC).sum() != len(rows))
+        start.alien = bool((columns == BASIC).sum() + (rows == BASIC).sum() != len(rows))
         self._highs.setBasis(start)
 
     def basis(self) -> Basis:
         program, model_rows = self.program, self.program.model_rows
         basic = self._highs.getBasicVariables()[1]
-        statuses = np.where(self.solution >= self.upper, _UPPER, _LOWER).astype(np.int8)
-        statuses[(self.lower == -np.inf) & (statuses == _LOWER)] = _FREE
-        statuses[self._columns[basic[basic >= 0]]] = _BASIC
+        statuses = np.where(self.solution >= self.upper, UPPER, LOWER).astype(np.int8)
+        statuses[(self.lower == -np.inf) & (statuses == LOWER)] = FREE
+        statuses[self._columns[basic[basic >= 0]]] = BASIC
         basic_rows = -1 - basic[basic < 0]
         tight = np.delete(
             self.cuts, basic_rows[basic_rows >= len(program.row_upper)] - len(program.row_upper)
         )
-        kept = statuses != _LOWER
+        kept = statuses != LOWER
         if len(tight):
             kept[self.structure.links.flow[tight]] = True
         columns = np.flatnonzero(kept[: program.model_columns])
@@ -150,8 +91,22 @@ class Relaxation:
             basic_rows[basic_rows < model_rows],
             tight,
             self._duals[:model_rows],
-            int(np.count_nonzero(statuses[self._shortest] != _BASIC)),
+            int(np.count_nonzero(statuses[self._shortest] != BASIC)),
         )
+
+    def mark(self) -> Any:
+        """Where the last solve ended, for `return_to`. Far cheaper than `basis`."""
+        return self._highs.getBasis(), self._highs.getNumCol(), self._highs.getNumRow()
+
+    def return_to(self, mark: Any) -> None:
+        start, columns, rows = mark
+        new_columns, new_rows = self._highs.getNumCol() - columns, self._highs.getNumRow() - rows
+        if new_columns or new_rows:
+            earlier, start = start, highspy.HighsBasis()
+            start.col_status = earlier.col_status + [_STATUSES[LOWER]] * new_columns
+            start.row_status = earlier.row_status + [_STATUSES[BASIC]] * new_rows
+        start.alien = False
+        self._highs.setBasis(start)
 
     def restrict(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
         """Set the bounds of design columns."""
@@ -179,7 +134,7 @@ class Relaxation:
                 raise Unsolved
             result = self._highs.getSolution()
             self._duals = np.fromiter(result.row_dual, float, len(self.program.row_upper))
-            reduced = self.reduced_costs = self.program.costs - self._transposed @ self._duals
+            reduced = self._reduced_costs = self.program.costs - self._transposed @ self._duals
             helpful = np.flatnonzero((reduced < _WORTHWHILE) & (self._places < 0))
             most = self.structure.most[helpful] if len(helpful) else 0.0
             saving = -(reduced[helpful] * most).sum()
@@ -192,7 +147,7 @@ class Relaxation:
             # Near misses come too, to save a round.
             if len(helpful):
                 outside = np.where(self._places < 0, reduced, np.inf)
-                helpful = self._best(outside, min(2 * len(helpful) + 50, len(self._duals)))
+                helpful = lowest(outside, min(2 * len(helpful) + 50, len(self._duals)))
             if status == Status.kInfeasible:
                 # One proof of infeasibility blames few rows, so the priced columns come too.
                 needed = self._columns_against_infeasibility()
@@ -228,8 +183,8 @@ class Relaxation:
             return outside
         gain = self._transposed @ ray[: self.program.rows.shape[0]]
         helps = (gain > 1e-9) & (self._places < 0)
-        scores = np.where(helps, self.reduced_costs / np.maximum(gain, 1e-9), np.inf)
-        return self._best(scores, len(ray) // 4 + 20)
+        scores = np.where(helps, self._reduced_costs / np.maximum(gain, 1e-9), np.inf)
+        return lowest(scores, len(ray) // 4 + 20)
 
     def _add_columns(self, columns: np.ndarray) -> None:
         if not len(columns):
@@ -247,21 +202,3 @@ class Relaxation:
         )
         self._places[columns] = len(self._columns) + np.arange(len(columns))
         self._columns = np.append(self._columns, columns)
-
-    @staticmethod
-    def _best(scores: np.ndarray, count: int) -> np.ndarray:
-        """The positions of the lowest finite scores."""
-        count = min(count, len(scores) - 1)
-        lowest = np.argpartition(scores, count)[: count + 1]
-        return np.sort(lowest[scores[lowest] < np.inf])
-
-
-def _cheapest_in_each_row(rows: sparse.csc_array, costs: np.ndarray, count: int) -> np.ndarray:
-    """The cheapest columns that add to each row, and the cheapest that take from it."""
-    entries = sparse.coo_array(rows)
-    side = 2 * entries.row + (entries.data > 0)
-    # Ties are scattered, or every row would choose the same first few partners.
-    scatter = (entries.col.astype(np.int64) * 2654435761) % 1000003
-    order = np.lexsort((scatter, costs[entries.col], side))
-    rank = np.arange(len(order)) - np.searchsorted(side[order], side[order])
-    return entries.col[order][rank < count]
