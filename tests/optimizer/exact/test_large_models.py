@@ -1,0 +1,97 @@
+"""The short cuts that only a large model takes, forced on models small enough to enumerate."""
+
+from itertools import product
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+from scipy.optimize import linprog
+
+from optimizer import Plan
+from optimizer.control import Control
+from optimizer.exact import opening, oracle
+from optimizer.exact.matrices import compile_model
+from optimizer.exact.questions import Question
+from optimizer.exact.routes import find_routes
+
+SITES, CUSTOMERS = 7, 14
+
+
+def depots(seed):
+    """Capacities bind, so many designs are infeasible, and opening costs as much as shipping."""
+    random = np.random.default_rng(seed)
+    demand = random.integers(5, 40, CUSTOMERS)
+    capacity = (demand.sum() * random.uniform(0.18, 0.4, SITES)).round()
+    return (
+        random.uniform(300, 900, SITES),
+        random.uniform(1, 30, (SITES, CUSTOMERS)),
+        capacity,
+        demand,
+    )
+
+
+def compiled(opening_cost, unit_cost, capacity, demand):
+    model = pyo.ConcreteModel()
+    model.open = pyo.Var(range(SITES), domain=pyo.Binary)
+    model.flow = pyo.Var(range(SITES), range(CUSTOMERS), domain=pyo.NonNegativeReals)
+    model.rules = pyo.ConstraintList()
+    for customer, quantity in enumerate(demand):
+        model.rules.add(sum(model.flow[:, customer]) == quantity)
+    for site, most in enumerate(capacity):
+        model.rules.add(sum(model.flow[site, :]) <= most * model.open[site])
+    model.cost = pyo.Objective(
+        expr=sum(unit_cost[lane] * flow for lane, flow in model.flow.items())
+        + sum(opening_cost[site] * opened for site, opened in model.open.items())
+    )
+    return compile_model(model, ["cost"])
+
+
+def least_by_enumeration(opening_cost, unit_cost, capacity, demand):
+    shipped = np.kron(np.eye(SITES), np.ones(CUSTOMERS))
+    received = np.tile(np.eye(CUSTOMERS), SITES)
+    return min(
+        opening_cost @ opened
+        + linprog(unit_cost.ravel(), shipped, capacity * opened, received, demand).fun
+        for opened in product((0, 1), repeat=SITES)
+        if capacity @ opened >= demand.sum()
+    )
+
+
+# With seeds 0 and 1 the root alone proves the optimum.
+@pytest.mark.parametrize("seed", range(2, 12))
+def test_pricing_and_the_resumed_tree_close_in_on_the_optimum(seed, monkeypatch):
+    monkeypatch.setattr(oracle, "LARGE", 0)
+    monkeypatch.setattr(opening, "_FEW_COLUMNS", 0)
+    monkeypatch.setattr(oracle, "branch", lambda *_: pytest.fail("The tree left it to HiGHS."))
+    matrices, least = compiled(*depots(seed)), least_by_enumeration(*depots(seed))
+
+    def read(values):
+        return Plan({"cost": matrices.objectives[0] @ values.solution}, None, {})
+
+    answering, start = oracle.LinearOracle(matrices, read, Control()), None
+    for tolerance in (400, 100, 30, 5, 0.01):
+        question = Question.weighted(np.ones(1), np.full(1, np.inf), tolerance)
+        answer = answering.answer(question, np.inf, start)
+        cost, start = answer.plan.objectives["cost"], answer.start
+        assert answer.bound - 1e-6 <= least <= cost + 1e-6
+        assert cost - answer.bound <= tolerance + 1e-6
+    assert start.tree.splits > 0
+
+
+def test_routes_take_the_shortest_path_and_not_the_cheapest_last_leg():
+    # The shop is 1 from the far hub and 4 from the near one, but those are 9 and 2 from the plant.
+    costs = {"plant-far": 9, "plant-near": 2, "far-shop": 1, "near-shop": 4}
+    model = pyo.ConcreteModel()
+    flow = model.flow = pyo.Var([*costs], domain=pyo.NonNegativeReals)
+    model.hub = pyo.Constraint(
+        ["far", "near"], rule=lambda _, hub: flow[f"plant-{hub}"] - flow[f"{hub}-shop"] == 0
+    )
+    model.shop = pyo.Constraint(expr=flow["far-shop"] + flow["near-shop"] == 10)
+    model.cost = pyo.Objective(expr=sum(cost * flow[lane] for lane, cost in costs.items()))
+    matrices = compile_model(model, ["cost"])
+    columns = dict(zip(costs, matrices.layout(flow)[0], strict=True))
+
+    best, extra = find_routes(matrices).cheapest(matrices.objectives[0])
+
+    assert set(best) == {columns[lane] for lane in ("plant-far", "plant-near", "near-shop")}
+    assert extra[columns["far-shop"]] == (9 + 1) - (2 + 4)
