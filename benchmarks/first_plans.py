@@ -17,7 +17,7 @@ from tests.support.site import Site
 REPEATS = 5
 # A run that ends before the live page has shown anything goes straight to its front.
 COUNTED = "#plans-found:not(:text-is('0')), #plans tbody tr"
-DRAWN = "#live-chart[data-plans], #front-chart[data-drawn]"
+DRAWN = "#live-sketch circle, #front-chart[data-drawn]"
 
 
 def engine_alone(demo):
@@ -59,7 +59,7 @@ def main():
         "| first plans | median (s) | first visit (s) | times the engine alone |\n|---|--:|--:|--:|"
     )
     print(f"| found by the engine alone | {engine:.2f} | | 1 |")
-    for label, times in (("counted on the page", counted), ("drawn in the chart", drawn)):
+    for label, times in (("counted on the page", counted), ("drawn as points", drawn)):
         median = statistics.median(times)
         print(f"| {label} | {median:.2f} | {times[0]:.2f} | {median / engine:.1f} |")
 

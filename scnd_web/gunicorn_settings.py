@@ -17,9 +17,11 @@ preload_app = True
 
 
 def when_ready(_: Any) -> None:
-    from django.urls import get_resolver
+    from scnd_web import warming
 
-    get_resolver().check()
+    warming.load_pages()
+    warming.load_model_parts("presentation", "evaluation", "diagnosis")
+    warming.collect_garbage_rarely()
 
 
 def post_fork(server: Any, worker: Any) -> None:

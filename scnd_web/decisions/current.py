@@ -134,8 +134,8 @@ def _refuse_misspelt(tables: Mapping[str, Any], known: list[str]) -> None:
 
 
 def _packed(tables: Mapping[str, Any]) -> dict[str, Any]:
-    text = encode(tables)
-    return {"packed": pack(text), "digest": hashlib.sha256(text.encode()).hexdigest()}
+    text = encode(tables).encode()
+    return {"packed": pack(text), "digest": hashlib.sha256(text).hexdigest()}
 
 
 def remove_current_plan(network: Network) -> None:

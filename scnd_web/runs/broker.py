@@ -25,9 +25,9 @@ def wake(queue: str = SHARED_QUEUE) -> bool:
     return True
 
 
-def wake_soon() -> None:
+def wake_soon(queue: str = SHARED_QUEUE) -> None:
     """Wake a worker without making the request wait for a broker that may be silent."""
-    threading.Thread(target=wake, daemon=True).start()
+    threading.Thread(target=wake, args=[queue], daemon=True).start()
 
 
 def is_reachable() -> bool:

@@ -11,8 +11,9 @@ from django.db import InterfaceError, OperationalError, connection
 from django.db.models import Avg
 
 import optimizer
+from optimizer.files.writing import json_bytes
 from scnd_web.runs import lifecycle
-from scnd_web.runs.fields import encode, pack
+from scnd_web.runs.fields import pack
 from scnd_web.runs.models import Plan, PlanTables, Run, Task
 
 SAVE_EVERY_SECONDS = 0.4
@@ -133,7 +134,7 @@ class Recorder:
     def _pack_new(self, plans: Sequence[optimizer.Plan]) -> dict[_Point, bytes]:
         """Done before the transaction, which on SQLite keeps every other writer waiting."""
         return {
-            _point(plan): pack(encode(plan.tables))
+            _point(plan): pack(json_bytes(plan.tables))
             for plan in plans
             if (earlier := self._written.get(_point(plan))) is None
             or earlier.tables is not plan.tables

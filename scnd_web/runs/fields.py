@@ -20,8 +20,8 @@ def _from_numpy(value: Any) -> Any:
     return value.tolist()
 
 
-def pack(text: str) -> bytes:
-    return zlib.compress(text.encode(), level=1)
+def pack(text: bytes) -> bytes:
+    return zlib.compress(text, level=1)
 
 
 def unpack(data: bytes | memoryview) -> bytes:

@@ -1,10 +1,10 @@
 """Runs, their plans, and the queue. The database is the truth; the broker only wakes workers."""
 
-import json
 from datetime import timedelta
 from functools import cached_property, lru_cache
 from typing import Any
 
+import orjson
 from django.conf import settings
 from django.db import models, transaction
 from django.db.models.functions import Now
@@ -36,7 +36,7 @@ class FrozenInput(models.Model):
 @lru_cache(maxsize=2)
 def _parsed(digest: str) -> optimizer.Network:
     packed = FrozenInput.objects.filter(digest=digest).values_list("packed", flat=True)
-    return optimizer.parse(json.loads(unpack(packed[:1].get())))
+    return optimizer.parse(orjson.loads(unpack(packed[:1].get())))
 
 
 def lock_and_cascade(collector: Any, field: Any, runs: Any, using: str) -> None:
@@ -134,7 +134,7 @@ class Run(models.Model):
 
     def document(self) -> dict[str, Any]:
         """The frozen input, as a copy that is safe to edit."""
-        return json.loads(unpack(self.input.packed))
+        return orjson.loads(unpack(self.input.packed))
 
     def load_network(self) -> optimizer.Network:
         digests = FrozenInput.objects.values_list("digest", flat=True)
@@ -239,7 +239,7 @@ class Plan(models.Model):
 
     @cached_property
     def tables(self) -> dict[str, list[dict[str, Any]]]:
-        return json.loads(unpack(self.stored_tables.packed))
+        return orjson.loads(unpack(self.stored_tables.packed))
 
     def to_plan(self, tables: bool = True) -> optimizer.Plan:
         return optimizer.Plan(

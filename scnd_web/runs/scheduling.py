@@ -65,6 +65,11 @@ def _workers_with_room() -> QuerySet[Worker]:
     return Worker.objects.alive().alias(busy=busy).filter(slots__gt=F("busy"))
 
 
+def helpers(worker_name: str) -> list[str]:
+    """The other workers that have a free slot."""
+    return list(_workers_with_room().exclude(name=worker_name).values_list("name", flat=True))
+
+
 def claim(worker_name: str) -> Task | None:
     """Take the next task for this process. Of all who race for a task, one gets it."""
     while True:
@@ -100,8 +105,8 @@ def _split(run: Run, task: Task, worker: Worker) -> None:
     points = run.options["points"]
     if run.method != "exact" or points == "all" or run.batch or run.size < SPLIT_FROM_ROWS:
         return
-    helpers = _workers_with_room().exclude(pk=worker.pk).count()
-    task.parts = max(1, min(1 + helpers, points // LEAST_POINTS_A_PART, MOST_PARTS))
+    workers = 1 + len(helpers(worker.name))
+    task.parts = max(1, min(workers, points // LEAST_POINTS_A_PART, MOST_PARTS))
     task.save(update_fields=["parts"])
     Task.objects.bulk_create(
         Task(run=run, group=task.group, part=part, parts=task.parts)

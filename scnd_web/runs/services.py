@@ -103,8 +103,8 @@ def start_run(
 
 
 def _frozen(content: optimizer.Network) -> tuple[str, bytes]:
-    text = encode(content.to_document())
-    return hashlib.sha256(text.encode()).hexdigest(), pack(text)
+    text = encode(content.to_document()).encode()
+    return hashlib.sha256(text).hexdigest(), pack(text)
 
 
 def _lock_network(network_id: int) -> None:

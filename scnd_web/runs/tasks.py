@@ -1,6 +1,5 @@
 """The one Celery task: take the next piece of work from the database and solve it."""
 
-import contextlib
 import logging
 import os
 import pkgutil
@@ -9,7 +8,7 @@ from typing import Any
 from celery.signals import worker_init
 
 from optimizer.methods import METHODS
-from optimizer.models import all_models
+from scnd_web import warming
 from scnd_web.celery import app
 from scnd_web.runs import broker, execution, scheduling
 from scnd_web.runs.watch import WORKER_NAME
@@ -23,10 +22,8 @@ def prepare(**_: Any) -> None:
     if WORKER_NAME not in os.environ:
         raise SystemExit("Start workers with `scnd worker`, which also watches over their runs.")
     pkgutil.resolve_name(METHODS["exact"].target)
-    for model in all_models().values():
-        # A model that cannot load fails its own runs, with the reason, and no others.
-        with contextlib.suppress(ImportError):
-            model.part("formulation")
+    warming.load_model_parts("formulation", "evaluation", "diagnosis")
+    warming.collect_garbage_rarely()
 
 
 @app.task(name=broker.WORK_TASK)
@@ -36,8 +33,9 @@ def work() -> None:
         task = scheduling.claim(name)
         if task is None:
             return
-        if task.parts > 1:
-            broker.wake_soon()
+        # By name, since this worker's spare slot would take a message meant for anyone.
+        for helper in scheduling.helpers(name)[: task.parts - 1]:
+            broker.wake_soon(helper)
         execution.execute(task)
     except Exception:
         # The task may still be marked as this process's. Its supervisor requeues it on our death.

@@ -1,9 +1,13 @@
 // Draws the plans found so far, each time the progress card brings new ones.
 
 import { drawFronts } from "../decisions/front-chart.js";
-import { plotly } from "../decisions/plotly.js";
+import { sketch } from "./sketch.js";
+
+// A run shorter than this is over before the full chart could start, and would only be slowed by it.
+const SKETCH_MS = 4000;
 
 const chart = document.getElementById("live-chart");
+const dots = document.getElementById("live-sketch");
 let drawn = null;
 let drawing = false;
 
@@ -12,10 +16,16 @@ async function refresh() {
   if (drawing || latest === drawn) return;
   const { objectives, plans } = JSON.parse(latest);
   if (!plans.length) return;
+  document.getElementById("live-empty").hidden = true;
+  if (!dots.hidden) {
+    sketch(dots, { objectives, plans });
+    dots.dataset.plans = plans.length;
+  }
+  if (performance.now() < SKETCH_MS) return;
   drawing = true;
   try {
     await drawFronts(chart, { objectives, fronts: [{ name: "Plans so far", plans }] });
-    document.getElementById("live-empty").hidden = true;
+    dots.hidden = true;
     chart.dataset.plans = plans.length;
     drawn = latest;
   } finally {
@@ -24,6 +34,4 @@ async function refresh() {
 }
 
 document.getElementById("progress").addEventListener("htmx:afterSwap", refresh);
-// The library loads while the solver builds its model, not after.
-plotly();
 refresh();
