@@ -9,6 +9,7 @@ import argparse
 import statistics
 import tempfile
 import time
+from urllib.parse import urljoin
 
 from playwright.sync_api import sync_playwright
 
@@ -36,6 +37,8 @@ def answer_seconds(page, url):
 
 
 def browser_seconds(page, url):
+    # Taking down the last page's chart is no part of opening this one.
+    page.goto(urljoin(url, "/runs/"))
     page.goto(url)
     root = page.locator("html[data-readable]")
     root.wait_for()
@@ -57,19 +60,20 @@ def addresses(site, size, points):
 
 def measured(site, page, size, points):
     small, large = addresses(site, 1, 2), addresses(site, size, points)
+    site.stop()
     for name, url in large.items():
-        # A fresh server has read no network yet. The small page first loads the templates.
-        site.stop()
-        site.start()
+        # A fresh server has not read the network. Without workers, nothing else is starting.
+        site.start(workers=0)
         baseline = statistics.median(answer_seconds(page, small[name]) for _ in range(REPEATS))
-        first, *later = (answer_seconds(page, url) for _ in range(1 + REPEATS))
-        median = statistics.median(later)
-        cells = [f"{first:.3f}", f"{median:.3f}", f"{median / baseline:.1f}"]
-        if "?" in url:
-            yield name, [*cells, "", ""]
-        else:
-            visits = zip(*(browser_seconds(page, url) for _ in range(3)), strict=True)
-            yield name, cells + [f"{statistics.median(times):.2f}" for times in visits]
+        cells = ["", "", ""]
+        if "?" not in url:
+            browser_seconds(page, small[name])
+            first, *later = (browser_seconds(page, url) for _ in range(4))
+            medians = map(statistics.median, zip(*later, strict=True))
+            cells = [f"{seconds:.2f}" for seconds in (first[0], *medians)]
+        median = statistics.median(answer_seconds(page, url) for _ in range(REPEATS))
+        site.stop()
+        yield name, [f"{median:.3f}", f"{median / baseline:.1f}", *cells]
 
 
 def main():
@@ -88,8 +92,8 @@ def main():
         finally:
             site.stop()
     print(
-        f"| contracts-{options.size} | first answer (s) | later answers (s) "
-        "| times the smallest network's | readable (s) | first chart (s) |"
+        f"| contracts-{options.size} | server (s) | times the smallest network's "
+        "| readable, first visit (s) | readable, later (s) | first chart (s) |"
     )
     print("|---|--:|--:|--:|--:|--:|")
     for name, cells in rows:

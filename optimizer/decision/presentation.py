@@ -70,7 +70,7 @@ class Presentation:
     views: Callable[[Network, Plan], Sequence[View]] | None = None
     words: Words = Words()
     measures: tuple[Measure, ...] = ()
-    # The facilities in use before the first period.
+    # The facilities in use before the first period, read from `facilities` alone.
     in_force: Callable[[Network], set[str]] | None = None
     # The (table, column) pairs that grow with demand.
     demand: tuple[tuple[str, str], ...] = (("demand", "quantity"),)

@@ -1,7 +1,7 @@
 """Who a plan uses and when: how two plans differ in that, and where a whole front agrees."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, Literal
@@ -10,11 +10,13 @@ from optimizer.decision.presentation import Words, presentation_of
 from optimizer.decision.showing import roles
 from optimizer.diagnosis.wording import listed
 from optimizer.results import Plan
+from optimizer.solving import parse
 from optimizer.tables.network import Network
 
 # A facility's state in each period: "" when it is not in use, else IN_USE or a site's size.
 States = tuple[str, ...]
 IN_USE = "\0"
+_OUTLINED = ("periods", "facilities")
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,12 @@ def outline_of(network: Network) -> Outline:
         in_force=presentation.in_force(network) if presentation.in_force else set(),
         words=presentation.words,
     )
+
+
+def outline_of_document(document: Mapping[str, Any]) -> Outline:
+    """Far quicker for a large network, since its lanes and other figures are not read."""
+    tables = {name: rows for name, rows in document["tables"].items() if name in _OUTLINED}
+    return outline_of(parse({**document, "tables": tables}))
 
 
 def by_period(plan: Plan) -> bool:

@@ -28,7 +28,7 @@ class Spread:
     def run(self) -> list[Plan]:
         search, wanted = self.search, self.points
         if search.options.part is not None:
-            self._fill(min(_COMMON_PLANS, wanted))
+            self._fill(min(_COMMON_PLANS, wanted), rough=True)
             wanted = self._take_sector(*search.options.part)
         # Proving a plan further can improve it until it dominates its neighbours.
         for _ in range(3):
@@ -68,7 +68,8 @@ class Spread:
         self.sector = (frame.varying[0], low, high)
         return len(range(index, self.points, count))
 
-    def _fill(self, wanted: int) -> None:
+    def _fill(self, wanted: int, rough: bool = False) -> None:
+        """A rough fill only wants so many plans, and leaves the hollows between them for later."""
         search, most, idle = self.search, 0, 0
         while idle < _MOST_IDLE_ROUNDS:
             frame = Frame(search)
@@ -76,21 +77,21 @@ class Spread:
             most, idle = (have, 0) if have > most else (most, idle + 1)
             search.stage, search.fraction = "Filling in the front", 0.9 * have / max(wanted, 1)
             need = wanted + min(self.crowded, wanted // 5) - have
-            holes = self._holes(frame, need, wanted) if len(frame.varying) > 1 else []
+            holes = self._holes(frame, need, wanted, rough) if len(frame.varying) > 1 else []
             if not holes or search.control.should_stop():
                 return
             self._ask(frame, holes, search.share_of_time(2 * max(need, 4)))
 
-    def _holes(self, frame: Frame, need: int, wanted: int) -> list[Hole]:
+    def _holes(self, frame: Frame, need: int, wanted: int, rough: bool) -> list[Hole]:
+        if need < (1 if rough else -wanted // 3):
+            return []
         search, have = self.search, len(frame.front)
         weighted = []
         if len(self.barren) <= 3 + have // 3:
             most = max(min(need, have * 2 // 3), 2 if need > 1 else 1)
             weighted = weighted_holes(search, frame, self.samples, self.barren, most, self._within)
-        if weighted and need > wanted // 2:
+        if weighted and (rough or need > wanted // 2):
             return weighted
-        if need < -wanted // 3:
-            return []
         # A box deeper than the spacing of the plans is a hole that weights cannot reach.
         plans = self.points if self.sector[1:] != (-np.inf, np.inf) else wanted
         coverage = plans ** (-1 / (len(frame.varying) - 1))

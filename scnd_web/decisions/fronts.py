@@ -13,7 +13,7 @@ from django.urls import reverse
 import optimizer
 from optimizer.decision.narrowing import Choice, same_figures
 from optimizer.decision.presentation import presentation_of
-from optimizer.decision.schedules import Outline, outline_of
+from optimizer.decision.schedules import Outline
 from scnd_web.common.errors import Conflict
 from scnd_web.common.formatting import unit_text
 from scnd_web.decisions import current
@@ -136,10 +136,7 @@ class Front:
 
     @cached_property
     def outline(self) -> Outline:
-        key = f"outline:{self.digest}"
-        outline = cache.get_or_set(key, lambda: outline_of(self.run.load_network()), _CACHE_SECONDS)
-        assert outline is not None
-        return outline
+        return self.run.outline()
 
     @cached_property
     def pricing(self) -> current.Pricing | None:

@@ -11,6 +11,7 @@ from django.db.models.functions import Now
 from django.urls import reverse
 
 import optimizer
+from optimizer.decision.schedules import Outline, outline_of_document
 from optimizer.fronts import efficient, minimised
 from optimizer.methods import METHODS
 from optimizer.models import get_model
@@ -33,10 +34,19 @@ class FrozenInput(models.Model):
         return self.digest[:12]
 
 
+def _document(digest: str) -> dict[str, Any]:
+    packed = FrozenInput.objects.filter(digest=digest).values_list("packed", flat=True)
+    return orjson.loads(unpack(packed[:1].get()))
+
+
 @lru_cache(maxsize=2)
 def _parsed(digest: str) -> optimizer.Network:
-    packed = FrozenInput.objects.filter(digest=digest).values_list("packed", flat=True)
-    return optimizer.parse(orjson.loads(unpack(packed[:1].get())))
+    return optimizer.parse(_document(digest))
+
+
+@lru_cache(maxsize=100)
+def _outlined(digest: str) -> Outline:
+    return outline_of_document(_document(digest))
 
 
 def lock_and_cascade(collector: Any, field: Any, runs: Any, using: str) -> None:
@@ -137,8 +147,13 @@ class Run(models.Model):
         return orjson.loads(unpack(self.input.packed))
 
     def load_network(self) -> optimizer.Network:
-        digests = FrozenInput.objects.values_list("digest", flat=True)
-        return _parsed(digests.get(pk=self.input_id))
+        return _parsed(self._input_digest())
+
+    def outline(self) -> Outline:
+        return _outlined(self._input_digest())
+
+    def _input_digest(self) -> str:
+        return FrozenInput.objects.values_list("digest", flat=True).get(pk=self.input_id)
 
     def front(self) -> list["Plan"]:
         """The plans without their tables, best first by the first objective."""

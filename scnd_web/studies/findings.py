@@ -12,7 +12,7 @@ from django.http import Http404, HttpResponse
 import optimizer
 from optimizer import files, studies
 from optimizer.decision.presentation import Words
-from optimizer.decision.schedules import Outline, outline_of
+from optimizer.decision.schedules import Outline
 from optimizer.studies.report import FORMATS
 from scnd_web.networks.exporting import download
 from scnd_web.runs.models import Run
@@ -30,16 +30,9 @@ def report_of(study: Study) -> tuple[studies.Report, list[Run]]:
         found = step.run.result(tables=False)
         plan = found.plans[0] if found.plans and not step.run.is_active else None
         outcomes.append(studies.Outcome(step.value, step.run.status, plan, found.diagnosis))
-    outline = _outline(steps[0].run) if steps else Outline([], {}, [], set(), Words())
+    outline = steps[0].run.outline() if steps else Outline([], {}, [], set(), Words())
     report = studies.Report(study.network.model, study.asked, outline, outcomes)
     return report, [step.run for step in steps]
-
-
-def _outline(run: Run) -> Outline:
-    """Kept, since a page asks every few seconds and the input may be large."""
-    key = f"study-outline:{optimizer.__version__}:{run.pk}:{run.created_at.timestamp()}"
-    outline: Any = cache.get_or_set(key, lambda: outline_of(run.load_network()), 3600)
-    return outline
 
 
 @dataclass(frozen=True)

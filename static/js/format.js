@@ -2,15 +2,16 @@
 
 const BLANK = "–";
 
+// Making a format takes far longer than using one.
+const formats = {};
+const format = (minimumFractionDigits, maximumFractionDigits) =>
+  (formats[[minimumFractionDigits, maximumFractionDigits]] ??= new Intl.NumberFormat("en-US", { minimumFractionDigits, maximumFractionDigits, signDisplay: "negative" }));
+
 export function number(value, places) {
   if (value === null || value === undefined || Number.isNaN(value)) return BLANK;
   const size = Math.abs(value);
   const fitting = size < 1e-9 ? 0 : Math.max(0, 3 - Math.floor(Math.log10(size)));
-  return value.toLocaleString("en-US", {
-    minimumFractionDigits: places ?? 0,
-    maximumFractionDigits: places ?? fitting,
-    signDisplay: "negative",
-  });
+  return format(places ?? 0, places ?? fitting).format(value);
 }
 
 export function amount(value, unit) {

@@ -25,9 +25,11 @@ def test_plans_appear_while_a_run_goes_on_and_a_cancel_keeps_them(site, page):
     page.get_by_label("Exact front").check()
     page.get_by_label("Number of plans").fill("all")
     page.get_by_role("button", name="Start the run").click()
+    expect(page.locator("#live-sketch circle").first).to_be_attached()
     expect(
         page.locator("#live-chart[data-plans] canvas, #live-chart[data-plans] .point").first
     ).to_be_visible()
+    expect(page.locator("#live-sketch")).to_be_hidden()
     found = int(page.locator("#plans-found").inner_text())
     assert 0 < found < 11
     assert_accessible(page)

@@ -2,10 +2,18 @@ from dataclasses import replace
 
 import pytest
 
+import optimizer
 from optimizer import Plan
 from optimizer.decision.differences import flow_differences, schedule_differences
 from optimizer.decision.presentation import SITE_WORDS, Words, presentation_of
-from optimizer.decision.schedules import Outline, agreement, steps_between
+from optimizer.decision.schedules import (
+    Outline,
+    agreement,
+    outline_of,
+    outline_of_document,
+    steps_between,
+)
+from optimizer.models import all_models
 from optimizer.views import Bars, Flows, Selector
 
 ROLES = {"North": "producer", "Delta": "producer", "Idle": "producer", "Shop": "customer"}
@@ -119,3 +127,9 @@ def test_a_selector_without_a_total_never_sums_its_options():
     assert bars.select({"scenario": "unknown"}).totals() == {("Jan", ""): 2}
     flood = bars.select({"scenario": "flood"})
     assert (flood.totals(), flood.limit_totals()) == ({("Jan", ""): 5}, {"Jan": 9})
+
+
+@pytest.mark.parametrize("model", all_models())
+def test_an_outline_needs_none_of_the_large_tables(model):
+    demo = optimizer.generate(model, "demo")
+    assert outline_of_document(demo.to_document()) == outline_of(demo)
