@@ -4,7 +4,7 @@ import contextlib
 import gc
 from pathlib import Path
 
-from django.conf import settings
+from django.template import Engine
 from django.template.loader import get_template
 from django.urls import get_resolver
 
@@ -21,7 +21,7 @@ def load_model_parts(*parts: str) -> None:
 
 def load_pages() -> None:
     get_resolver().check()
-    for folder in map(Path, settings.TEMPLATES[0]["DIRS"]):
+    for folder in map(Path, Engine.get_default().dirs):
         for path in folder.rglob("*.html"):
             get_template(path.relative_to(folder).as_posix())
 
