@@ -1,4 +1,4 @@
-"""The whole `scnd solve` process on contracts networks, beside the plain grid in the same run.
+"""The whole `scnd solve` process on contracts networks, each beside the plain grid in one run.
 
 python -m benchmarks.exact                            # generated size 7, three seeds
 python -m benchmarks.exact --files network.json --levels 10
@@ -13,9 +13,14 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+from scipy.spatial import KDTree
+
 import optimizer
 
 TEN_TIMES = "15x20x100x10x12"
+COLUMNS = ["Network", "Seconds", "Plans", "Worst gap", "Unevenness", "MB"]
+COLUMNS += ["Grid (s a plan)", "Times faster a plan"]
 
 
 def timed(*command: str | Path) -> tuple[float, float, str]:
@@ -29,15 +34,29 @@ def timed(*command: str | Path) -> tuple[float, float, str]:
     return time.perf_counter() - started, usage.ru_maxrss / 1024, output
 
 
-def report(label: str, network: Path, folder: Path, baseline: float, limit: float) -> None:
-    command, result = Path(sys.executable).with_name("scnd"), folder / "result.json"
+def grid_seconds_a_plan(network: Path, levels: int) -> float:
+    seconds, _, plans = timed(sys.executable, "-m", "benchmarks.grid", network, str(levels))
+    return seconds / int(plans)
+
+
+def unevenness(plans: list[dict]) -> float:
+    """The loneliest plan's distance to its nearest neighbour, over the median plan's."""
+    points = np.array([list(plan["objectives"].values()) for plan in plans])
+    points /= np.ptp(points, axis=0).clip(1e-12)
+    nearest = KDTree(points).query(points, k=2)[0][:, 1]
+    return nearest.max() / np.median(nearest)
+
+
+def report(label: str, network: Path, baseline: float, limit: float) -> None:
+    command, result = Path(sys.executable).with_name("scnd"), network.with_name("result.json")
     seconds, memory, _ = timed(
         command, "solve", network, "--time-limit", str(limit), "--output", result
     )
-    gaps = [plan["gap"] for plan in json.loads(result.read_text())["plans"]]
-    ratio = f"{baseline / (seconds / len(gaps)):.0f}" if baseline else "-"
-    row = f"| {label} | {seconds:.1f} | {len(gaps)} | {max(gaps):.3%} | {memory:.0f} | {ratio} |"
-    print(row, flush=True)
+    plans = json.loads(result.read_text())["plans"]
+    gap = max(plan["gap"] for plan in plans)
+    figures = f"{seconds:.1f} | {len(plans)} | {gap:.3%} | {unevenness(plans):.1f} | {memory:.0f}"
+    ratio = f"{baseline:.1f} | {baseline / (seconds / len(plans)):.0f}" if baseline else "- | -"
+    print(f"| {label} | {figures} | {ratio} |", flush=True)
 
 
 def written(network: optimizer.Network, path: Path, whole: bool) -> Path:
@@ -58,23 +77,17 @@ def main() -> None:
     arguments = parser.parse_args()
     networks = [optimizer.read(path) for path in arguments.files]
     networks += [optimizer.generate("contracts", 7, seed) for seed in range(arguments.seeds)]
-    with tempfile.TemporaryDirectory() as name:
-        folder, baseline, limit = Path(name), 0.0, arguments.time_limit
-        path = folder / "network.json"
-        if arguments.levels:
-            grid = ("-m", "benchmarks.grid", written(networks[0], path, False))
-            seconds, _, output = timed(sys.executable, *grid, str(arguments.levels))
-            baseline = seconds / int(output)
-            print(f"Grid on {networks[0].name}: {int(output)} plans in {seconds:.1f} s.\n")
-        print("| Network | Seconds | Plans | Worst gap | MB | Times faster a plan |")
-        print("|---|--:|--:|--:|--:|--:|")
+    print(f"| {' | '.join(COLUMNS)} |\n|---|{'--:|' * (len(COLUMNS) - 1)}")
+    with tempfile.TemporaryDirectory() as folder:
+        path, levels, limit = Path(folder, "network.json"), arguments.levels, arguments.time_limit
         for network in networks:
+            baseline = grid_seconds_a_plan(written(network, path, False), levels) if levels else 0.0
             for whole in (False,) if arguments.no_whole else (False, True):
                 label = network.name + (", whole units" if whole else "")
-                report(label, written(network, path, whole), folder, baseline, limit)
+                report(label, written(network, path, whole), baseline, limit)
         if not arguments.no_large:
             large = optimizer.generate("contracts", TEN_TIMES)
-            report(large.name, written(large, path, False), folder, 0.0, limit)
+            report(large.name, written(large, path, False), 0.0, limit)
 
 
 if __name__ == "__main__":
