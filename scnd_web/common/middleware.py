@@ -3,7 +3,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -24,6 +24,11 @@ class LimitsMiddleware(MiddlewareMixin):
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             return error_response(request, 400, "Bad request", "The address holds a NUL character.")
         return None
+
+    def process_view(self, request: HttpRequest, view: Any, args: Any, named: Any) -> None:
+        # SQLite cannot search for a larger id, and Django guards only some lookups against one.
+        if any(isinstance(part, int) and part >= 2**63 for part in named.values()):
+            raise Http404
 
 
 class AccessMiddleware(MiddlewareMixin):

@@ -66,7 +66,9 @@ def test_requests_generated_from_the_schema_get_documented_answers(installation)
     """Valid and invalid requests to every operation, mostly about things that exist."""
     api, logged = installation.api(), len(installation.log)
     schema = schemathesis.openapi.from_dict(api.get(f"{installation.url}/api/schema/").json())
-    network = installation.upload(eleven_plans())
+    document = eleven_plans()
+    document["tables"]["experts"] = [{"name": "Purchasing"}]
+    network = installation.upload(document)
     run = installation.solve(network, points=3)["id"]
     ids = {"networks": network, "runs": run, "plans": installation.plans(run)[0]["id"]}
     launched = {
@@ -78,7 +80,8 @@ def test_requests_generated_from_the_schema_get_documented_answers(installation)
         assert answer.ok, answer.text
         ids[kind] = answer.json()["id"]
     row = api.get(f"networks/{network}/tables/lanes/").json()["results"][0]["id"]
-    real = {"table": "lanes", "row": row, "model": "contracts", "kind": "xlsx"}
+    expert = api.get(f"networks/{network}/tables/experts/").json()["results"][0]["id"]
+    real = {"table": "lanes", "row": row, "expert_pk": expert, "model": "contracts", "kind": "xlsx"}
     checks = [
         schemathesis.checks.not_a_server_error,
         schemathesis.checks.status_code_conformance,
