@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-import optimizer
 from tests.support.crawling import crawl
 from tests.support.runs import solved_run, work_off
+from tests.support.staged import eleven_plans
 
 TOO_LARGE = str(2**63)
 ODD = ("", "-1", TOO_LARGE, "²", "nan", "a\0b")
@@ -16,8 +16,9 @@ ODD = ("", "-1", TOO_LARGE, "²", "nan", "a\0b")
 @pytest.fixture
 def requests(user, client_as, api_as):
     """Of a site with experts, a front, a decision, a study and a comparison."""
-    demo = optimizer.generate("contracts", "demo").to_document()
-    run, api = solved_run(demo, user("analyst"), points=3, gap=0.05), api_as("admin")
+    document = eleven_plans()
+    document["tables"]["experts"] = [{"name": "Purchasing"}]
+    run, api = solved_run(document, user("analyst"), points=3), api_as("admin")
     study = {"vary": ["demand.quantity"], "how": "scale", "values": [1, 1.1]}
     for route, body in {
         f"plans/{run.plans.first().pk}/choose": {"note": "The cheapest"},
@@ -31,7 +32,7 @@ def requests(user, client_as, api_as):
 
 def test_odd_fields_and_ids_never_fail_a_page(requests, client_as):
     reached = {request.kind[:2] for request in requests}
-    for name in ("experts:answers", "runs:start", "decisions:what-if", "studies:new-study"):
+    for name in ("experts:overview", "runs:start", "decisions:what-if", "studies:new-study"):
         assert ("post", name) in reached
     client = client_as("admin")
     for request in requests:

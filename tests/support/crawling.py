@@ -17,7 +17,7 @@ class Request:
     @property
     def kind(self):
         """Requests of one kind differ only in the thing that they are about."""
-        names = frozenset(filter(None, (_stem(name) for name, _ in self.fields)))
+        names = frozenset(_stem(name) for name, _ in self.fields)
         return self.method, resolve(self.path).view_name, names, dict(self.fields).get("action")
 
     def varied(self, values):
