@@ -1,6 +1,6 @@
 """Where a relaxation begins: which columns are loaded, and which of them are basic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -15,7 +15,7 @@ _NONE = np.zeros(0, dtype=int)
 
 @dataclass(frozen=True)
 class Basis:
-    """Where a solve ended, in the model's own columns and rows, to start a similar one from."""
+    """Where a solve ended, to start a similar one from. It has only the model's own columns."""
 
     columns: np.ndarray
     statuses: np.ndarray
@@ -25,6 +25,15 @@ class Basis:
     # How many places were not supplied by their shortest path, as something was in the way.
     detours: int
 
+    def fitted(self, program: Program) -> "Basis":
+        """For a programme with another number of rows of its own, those start out slack."""
+        count, total = program.model_rows, program.rows.shape[0]
+        if len(self.duals) == total:
+            return self
+        basic_rows = np.append(self.basic_rows[self.basic_rows < count], np.arange(count, total))
+        duals = np.pad(self.duals[:count], (0, total - count))
+        return replace(self, basic_rows=basic_rows, duals=duals)
+
 
 @dataclass(frozen=True)
 class Opening:
@@ -32,28 +41,35 @@ class Opening:
     basis: Basis | None
     # The best lane into each place, with capacities ignored.
     shortest: np.ndarray
+    by_paths: bool = False
 
 
 def choose_opening(program: Program, structure: Structure, near: Basis | None) -> Opening:
     """From a neighbour's basis, or from the shortest paths if those look closer to the optimum."""
-    if len(program.costs) <= max(_FEW_COLUMNS, 2 * program.rows.shape[0]):
+    near = near and near.fitted(program)
+    if not has_many_columns(program):
         return Opening(np.arange(len(program.costs)), near, _NONE)
     routes, count = structure.routes, program.model_rows
     shortest, extra_costs = routes.cheapest(program.costs)
     if near is not None and _is_closer(near, program, shortest):
-        duals = np.pad(near.duals, (0, program.rows.shape[0] - count))
-        extra_costs = routes.cheapest(program.costs - program.rows.T @ duals)[1]
-        return Opening(_promising(program, near.columns, extra_costs, count // 2), near, shortest)
+        extra_costs = routes.cheapest(program.costs - program.rows.T @ near.duals)[1]
+        columns = _promising(program, near.columns, extra_costs, count // 2)
+        return Opening(columns, near, shortest)
     columns = _promising(program, shortest, extra_costs, count)
     if near is None:
         columns = np.union1d(columns, _cheapest_in_each_row(program.rows, extra_costs, 2))
-    statuses, slack_rows = np.full(len(shortest), BASIC), np.delete(np.arange(count), routes.places)
-    return Opening(columns, Basis(shortest, statuses, slack_rows, _NONE, _NONE, 0), shortest)
+    slack_rows = np.delete(np.arange(program.rows.shape[0]), routes.places)
+    paths = Basis(shortest, np.full(len(shortest), BASIC), slack_rows, _NONE, _NONE, 0)
+    return Opening(columns, paths, shortest, by_paths=True)
+
+
+def has_many_columns(program: Program) -> bool:
+    return len(program.costs) > max(_FEW_COLUMNS, 2 * program.rows.shape[0])
 
 
 def _is_closer(near: Basis, program: Program, shortest: np.ndarray) -> bool:
-    # Paths know nothing of cuts, or of the column that a box question minimises.
-    if len(near.tight_links) or len(program.costs) > program.model_columns:
+    # Paths know nothing of cuts, or of a question's own rows.
+    if len(near.tight_links) or program.has_own_rows:
         return True
     moved = np.count_nonzero(~np.isin(shortest, near.columns[near.statuses == BASIC]))
     return bool(moved <= 3 * near.detours)

@@ -4,14 +4,16 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from optimizer.control import Control
+from optimizer.exact.aiming import aimed_basis
 from optimizer.exact.branching import Goal, Outcome, better, branch
 from optimizer.exact.matrices import Matrices, Values
-from optimizer.exact.opening import Basis
+from optimizer.exact.opening import Basis, has_many_columns
 from optimizer.exact.program import LARGE, Program, extended, pose
 from optimizer.exact.questions import Answer, Question
 from optimizer.exact.relaxation import Relaxation, Unsolved
@@ -81,6 +83,7 @@ class LinearOracle:
         """Any trouble here, infeasibility included, is left for branching to settle."""
         bound, rounding = -np.inf, None
         try:
+            basis = self._aimed(program, goal, known, basis) or basis
             relaxation = self._relaxation(program, goal, basis)
             if relaxation.solve() == np.inf:
                 return known, basis
@@ -108,6 +111,18 @@ class LinearOracle:
         except Unsolved:
             pass
         return better(program, known, Outcome(rounding.best if rounding else None, bound)), basis
+
+    def _aimed(
+        self, program: Program, goal: Goal, known: Outcome, near: Basis | None
+    ) -> Basis | None:
+        if not (self.large and program.has_own_rows and has_many_columns(program)):
+            return None
+        if not len(self.structure.routes.places):
+            return None
+        relax = partial(self._relaxation, goal=goal, basis=near)
+        with suppress(Unsolved):
+            return aimed_basis(program, self.structure.routes, known.solution, relax)
+        return None
 
     def _grow(
         self, program: Program, goal: Goal, known: Outcome, basis: Basis, tree: Tree | None

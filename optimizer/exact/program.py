@@ -1,6 +1,6 @@
 """A question written as one scaled linear programme."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -47,6 +47,37 @@ class Program:
     @property
     def large(self) -> bool:
         return bool(self.rows.indptr[self.model_columns] > LARGE)
+
+    @property
+    def has_own_rows(self) -> bool:
+        return self.rows.shape[0] > self.model_rows
+
+    def without_own_rows(self, costs: np.ndarray) -> "Program":
+        """The model's rows and columns alone, at other costs."""
+        count = self.model_rows
+        return replace(
+            self,
+            costs=costs,
+            rows=self.rows[:count],
+            row_lower=self.row_lower[:count],
+            row_upper=self.row_upper[:count],
+        ).keeping(np.arange(len(costs)) < self.model_columns, np.zeros(len(costs)))
+
+    def keeping(self, columns: np.ndarray, solution: np.ndarray) -> "Program":
+        """Only the marked columns, with the others held at their values in `solution`."""
+        held = self.rows @ np.where(columns, 0.0, solution)
+        return replace(
+            self,
+            costs=self.costs[columns],
+            rows=self.rows[:, columns],
+            row_lower=self.row_lower - held,
+            row_upper=self.row_upper - held,
+            lower=self.lower[columns],
+            upper=self.upper[columns],
+            integer=self.integer[columns],
+            usually_whole=self.usually_whole[columns],
+            model_columns=int(columns[: self.model_columns].sum()),
+        )
 
     def score(self, cost: float) -> float:
         return cost / self.scale + self.constant

@@ -53,7 +53,7 @@ class Relaxation:
         if opening.basis is not None:
             self._start_from(opening.basis)
         # A neighbour's basis is feasible but not optimal; shortest paths are the other way round.
-        self._strategy = _PRIMAL if basis is not None and opening.basis is basis else _DUAL
+        self._strategy = _DUAL if basis is None or opening.by_paths else _PRIMAL
 
     def _start_from(self, basis: Basis) -> None:
         program = self.program
@@ -64,7 +64,10 @@ class Relaxation:
         columns[self._places[basis.columns]] = basis.statuses
         rows = np.full(self._highs.getNumRow(), UPPER)
         rows[: len(program.row_upper)][program.row_upper == np.inf] = LOWER
-        rows[basis.basic_rows] = rows[program.model_rows : len(program.row_upper)] = BASIC
+        rows[basis.basic_rows] = BASIC
+        # The column that a box question minimises is basic once one of its rows is tight.
+        if (rows[program.model_rows : len(program.row_upper)] != BASIC).any():
+            columns[self._places[program.model_columns :]] = BASIC
         start = highspy.HighsBasis()
         start.col_status, start.row_status = _STATUSES[columns].tolist(), _STATUSES[rows].tolist()
         # HiGHS completes a basis that is called alien.
@@ -72,15 +75,13 @@ class Relaxation:
         self._highs.setBasis(start)
 
     def basis(self) -> Basis:
-        program, model_rows = self.program, self.program.model_rows
+        program, count = self.program, len(self.program.row_upper)
         basic = self._highs.getBasicVariables()[1]
         statuses = np.where(self.solution >= self.upper, UPPER, LOWER).astype(np.int8)
         statuses[(self.lower == -np.inf) & (statuses == LOWER)] = FREE
         statuses[self._columns[basic[basic >= 0]]] = BASIC
         basic_rows = -1 - basic[basic < 0]
-        tight = np.delete(
-            self.cuts, basic_rows[basic_rows >= len(program.row_upper)] - len(program.row_upper)
-        )
+        tight = np.delete(self.cuts, basic_rows[basic_rows >= count] - count)
         kept = statuses != LOWER
         if len(tight):
             kept[self.structure.links.flow[tight]] = True
@@ -88,9 +89,9 @@ class Relaxation:
         return Basis(
             columns,
             statuses[columns],
-            basic_rows[basic_rows < model_rows],
+            basic_rows[basic_rows < count],
             tight,
-            self._duals[:model_rows],
+            self._duals,
             int(np.count_nonzero(statuses[self._shortest] != BASIC)),
         )
 

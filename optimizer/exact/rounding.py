@@ -37,11 +37,18 @@ class Rounding:
     def _mend(self, loose: np.ndarray) -> np.ndarray | None:
         """Round the few fractional flows up or down together, holding all the others."""
         program, solution = self.program, self.relaxation.solution
-        whole = np.round(solution)
-        lower = np.where(program.integer, np.where(loose, np.floor(solution), whole), program.lower)
-        upper = np.where(program.integer, np.where(loose, np.ceil(solution), whole), program.upper)
-        near = replace(program, lower=lower, upper=upper, usually_whole=np.zeros_like(loose))
-        return branch(near, replace(self.goal, slack=self.goal.slack / 10), Outcome()).solution
+        mended, free = np.round(solution), loose | ~program.integer
+        near = replace(
+            program,
+            lower=np.where(loose, np.floor(solution), program.lower),
+            upper=np.where(loose, np.ceil(solution), program.upper),
+            usually_whole=np.zeros_like(loose),
+        ).keeping(free, mended)
+        found = branch(near, replace(self.goal, slack=self.goal.slack / 10), Outcome()).solution
+        if found is None:
+            return None
+        mended[free] = found
+        return program.rounded(mended)
 
     def least_upsetting(self, relaxed: np.ndarray) -> np.ndarray:
         """Round each decision to the side that breaks its rows least at the present flows."""

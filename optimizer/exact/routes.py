@@ -21,6 +21,7 @@ class Routes:
     """`lanes[starts[i]:starts[i + 1]]` are the columns into `places[i]`."""
 
     places: np.ndarray
+    needs: np.ndarray
     starts: np.ndarray
     lanes: np.ndarray
     factors: np.ndarray
@@ -31,7 +32,22 @@ class Routes:
         """The best lane into each place, and reduced costs that count the way to each lane."""
         if not len(self.places):
             return self.places, reduced_costs
-        through = reduced_costs[self.lanes] / self.factors
+        best, extra = self._search(reduced_costs)
+        reduced_costs = reduced_costs.copy()
+        reduced_costs[self.lanes] = extra
+        return self.lanes[best], reduced_costs
+
+    def flows(self, costs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The best lane into each place, and what it carries when every need goes that way."""
+        best = self._search(costs)[0]
+        balances, amounts = self.ends[best].T, np.zeros(len(best))
+        for _ in range(_MOST_LEGS):
+            amounts += (self.needs - balances @ amounts) / self.factors[best]
+        return self.lanes[best], amounts
+
+    def _search(self, costs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each place's best position in `lanes`, and how much dearer the way by each lane is."""
+        through = costs[self.lanes] / self.factors
         least = np.minimum.reduceat(through, self.starts)
         for _ in range(_MOST_LEGS):
             if np.abs(least).max() < 1e-9:
@@ -40,9 +56,7 @@ class Routes:
             least = np.minimum.reduceat(through, self.starts)
         through -= np.repeat(least, np.diff(self.starts, append=len(through)))
         best = np.flatnonzero(through == 0)
-        reduced_costs = reduced_costs.copy()
-        reduced_costs[self.lanes] = through * self.factors
-        return self.lanes[best[np.searchsorted(best, self.starts)]], reduced_costs
+        return best[np.searchsorted(best, self.starts)], through * self.factors
 
 
 def find_routes(matrices: Matrices) -> Routes:
@@ -56,4 +70,4 @@ def find_routes(matrices: Matrices) -> Routes:
     places, starts = np.unique(entries.row[order], return_index=True)
     lanes = entries.col[order]
     ends = sparse.csr_array(matrices.rows[:, lanes].T)[:, places]
-    return Routes(places, starts, lanes, entries.data[order], ends)
+    return Routes(places, matrices.row_lower[places], starts, lanes, entries.data[order], ends)
