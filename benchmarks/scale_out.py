@@ -11,6 +11,7 @@ import time
 from contextlib import ExitStack
 
 import optimizer
+from benchmarks.exact import unevenness
 from tests.support.programs import wait_for
 from tests.support.servers import Postgres, Redis
 from tests.support.site import Site
@@ -28,7 +29,7 @@ for _ in range({steps}):
     start_run(network, None, options, content=content, kind="batch", batch=str(began))
 while Run.objects.filter(status__in=Run.ACTIVE).exists():
     time.sleep(0.1)
-assert not Run.objects.exclude(status="complete").exists()
+assert not Run.objects.filter(kind="batch").exclude(status="complete").exists()
 print(time.monotonic() - began)
 """
 
@@ -39,19 +40,21 @@ def add_worker(site, count):
     wait_for(lambda: site.api().get(health).json()["workers"] == count, "the worker")
 
 
-def time_front(site, network, points):
+def time_front(site, network, given):
     began = time.monotonic()
-    run = site.solve(network, points=points, threads=1)
+    run = site.solve(network, points=given.points, time_limit=given.time_limit, threads=1)
     seconds = time.monotonic() - began
-    assert run["status"] == "complete", run
+    assert run["status"] in ("complete", "time_limit"), run
     plans = site.api().get(f"runs/{run['id']}/plans/?page_size=1000").json()["results"]
-    return seconds, len(plans), max(plan["gap"] for plan in plans)
+    gap = max(plan["gap"] for plan in plans)
+    return seconds, f"{len(plans)} | {gap:.3%} | {unevenness(plans):.1f}"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--network", help="a file; by default a generated contracts size 7")
     parser.add_argument("--points", type=int, default=100)
+    parser.add_argument("--time-limit", type=float, default=300, help="of the one front")
     parser.add_argument("--steps", type=int, default=4, help="runs in the batch, as of a study")
     parser.add_argument("--repeats", type=int, default=2)
     given = parser.parse_args()
@@ -68,19 +71,21 @@ def main():
         site.start(workers=0)
         network = site.upload(content.to_document())
 
-        print("| workers | one front (s) | speed-up | plans | worst gap | batch (s) | speed-up |")
-        print("|--:|--:|--:|--:|--:|--:|--:|")
+        columns = ["workers", "one front (s)", "speed-up", "plans", "worst gap", "unevenness"]
+        columns += ["batch (s)", "speed-up"]
+        print(f"| {' | '.join(columns)} |\n|{'--:|' * len(columns)}")
         baseline = None
         for count in (1, 2):
             add_worker(site, count)
-            site.solve(network, points=10 * count, threads=1)  # until every pool has started
-            fronts = [time_front(site, network, given.points) for _ in range(given.repeats)]
-            front = statistics.median(seconds for seconds, _, _ in fronts)
+            # Until every pool has started.
+            site.solve(network, points=10 * count, time_limit=given.time_limit, threads=1)
+            fronts = [time_front(site, network, given) for _ in range(given.repeats)]
+            front = statistics.median(seconds for seconds, _ in fronts)
             batch = float(site.python(_QUEUE_BATCH.format(steps=given.steps)))
             baseline = baseline or (front, batch)
             print(
                 f"| {count} | {front:.1f} | {baseline[0] / front:.2f} | {fronts[-1][1]} "
-                f"| {fronts[-1][2]:.3%} | {batch:.1f} | {baseline[1] / batch:.2f} |"
+                f"| {batch:.1f} | {baseline[1] / batch:.2f} |"
             )
 
 
