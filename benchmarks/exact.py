@@ -19,7 +19,7 @@ from scipy.spatial import KDTree
 import optimizer
 
 TEN_TIMES = "15x20x100x10x12"
-COLUMNS = ["Network", "Seconds", "Plans", "Worst gap", "Unevenness", "MB"]
+COLUMNS = ["Network", "Median (s)", "Slowest (s)", "Plans", "Worst gap", "Unevenness", "MB"]
 COLUMNS += ["Grid (s a plan)", "Times faster a plan"]
 
 
@@ -47,14 +47,15 @@ def unevenness(plans: list[dict]) -> float:
     return nearest.max() / np.median(nearest)
 
 
-def report(label: str, network: Path, baseline: float, limit: float) -> None:
+def report(label: str, network: Path, baseline: float, limit: float, repeats: int) -> None:
     command, result = Path(sys.executable).with_name("scnd"), network.with_name("result.json")
-    seconds, memory, _ = timed(
-        command, "solve", network, "--time-limit", str(limit), "--output", result
-    )
+    solve = ("solve", network, "--time-limit", str(limit), "--output", result)
+    times, memories, _ = zip(*(timed(command, *solve) for _ in range(repeats)), strict=True)
+    seconds = np.median(times)
     plans = json.loads(result.read_text())["plans"]
     gap = max(plan["gap"] for plan in plans)
-    figures = f"{seconds:.1f} | {len(plans)} | {gap:.3%} | {unevenness(plans):.1f} | {memory:.0f}"
+    figures = f"{seconds:.1f} | {max(times):.1f} | {len(plans)} | {gap:.3%}"
+    figures += f" | {unevenness(plans):.1f} | {max(memories):.0f}"
     ratio = f"{baseline:.1f} | {baseline / (seconds / len(plans)):.0f}" if baseline else "- | -"
     print(f"| {label} | {figures} | {ratio} |", flush=True)
 
@@ -71,6 +72,7 @@ def main() -> None:
     parser.add_argument("--files", nargs="*", type=Path, default=[], help="networks of your own")
     parser.add_argument("--seeds", type=int, default=3, help="generated networks of size 7")
     parser.add_argument("--levels", type=int, default=3, help="a side of the grid; 0 for no grid")
+    parser.add_argument("--repeats", type=int, default=5, help="solves of each network")
     parser.add_argument("--time-limit", type=float, default=300)
     parser.add_argument("--no-whole", action="store_true", help="leave out whole units")
     parser.add_argument("--no-large", action="store_true", help="leave out ten times size 7")
@@ -84,10 +86,10 @@ def main() -> None:
             baseline = grid_seconds_a_plan(written(network, path, False), levels) if levels else 0.0
             for whole in (False,) if arguments.no_whole else (False, True):
                 label = network.name + (", whole units" if whole else "")
-                report(label, written(network, path, whole), baseline, limit)
+                report(label, written(network, path, whole), baseline, limit, arguments.repeats)
         if not arguments.no_large:
             large = optimizer.generate("contracts", TEN_TIMES)
-            report(large.name, written(large, path, False), 0.0, limit)
+            report(large.name, written(large, path, False), 0.0, limit, arguments.repeats)
 
 
 if __name__ == "__main__":
