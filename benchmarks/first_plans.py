@@ -16,8 +16,8 @@ from tests.support.site import Site
 
 REPEATS = 5
 # A run that ends before the live page has shown anything goes straight to its front.
-COUNTED = "#plans-found:not(:text-is('0')), #plans tbody tr"
-DRAWN = "#live-sketch circle, #front-chart[data-drawn]"
+FIRST = "#live-sketch circle, #front-chart[data-drawn]"
+TEN = "#live-sketch circle:nth-of-type(10), #front-chart[data-drawn]"
 
 
 def engine_alone(demo):
@@ -32,7 +32,7 @@ def in_browser(site, page, network):
     began = time.monotonic()
     page.get_by_role("button", name="Start the run").click(no_wait_after=True)
     times = []
-    for selector in (COUNTED, DRAWN):
+    for selector in (FIRST, TEN):
         page.locator(selector).first.wait_for(state="attached", timeout=120_000)
         times.append(time.monotonic() - began)
     page.wait_for_url("**/front/", timeout=300_000)
@@ -50,7 +50,7 @@ def main():
             site.solve(network, points=1)  # until the pool has started
             page = launch(playwright).new_page(viewport={"width": 1366, "height": 900})
             site.login(page, "analyst")
-            counted, drawn = zip(
+            first, ten = zip(
                 *(in_browser(site, page, network) for _ in range(REPEATS)), strict=True
             )
         finally:
@@ -59,7 +59,7 @@ def main():
         "| first plans | median (s) | first visit (s) | times the engine alone |\n|---|--:|--:|--:|"
     )
     print(f"| found by the engine alone | {engine:.2f} | | 1 |")
-    for label, times in (("counted on the page", counted), ("drawn as points", drawn)):
+    for label, times in (("the first one drawn", first), ("ten drawn", ten)):
         median = statistics.median(times)
         print(f"| {label} | {median:.2f} | {times[0]:.2f} | {median / engine:.1f} |")
 
