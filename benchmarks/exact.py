@@ -17,6 +17,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 import optimizer
+from optimizer.metrics import scaled
 
 TEN_TIMES = "15x20x100x10x12"
 COLUMNS = ["Network", "Median (s)", "Slowest (s)", "Plans", "Worst gap", "Unevenness", "MB"]
@@ -42,7 +43,7 @@ def grid_seconds_a_plan(network: Path, levels: int) -> float:
 def unevenness(plans: list[dict]) -> float:
     """The loneliest plan's distance to its nearest neighbour, over the median plan's."""
     points = np.array([list(plan["objectives"].values()) for plan in plans])
-    points /= np.ptp(points, axis=0).clip(1e-12)
+    points = scaled(points, points)
     nearest = KDTree(points).query(points, k=2)[0][:, 1]
     return nearest.max() / np.median(nearest)
 
