@@ -17,7 +17,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 import optimizer
-from optimizer.metrics import scaled
+from optimizer.core.metrics import scaled
 
 TEN_TIMES = "15x20x100x10x12"
 COLUMNS = ["Network", "Median (s)", "Slowest (s)", "Plans", "Worst gap", "Unevenness", "MB"]

@@ -16,9 +16,10 @@ from dataclasses import replace
 from pathlib import Path
 
 import optimizer
-from optimizer import Network, Result, metrics
-from optimizer.fronts import non_dominated
-from optimizer.heuristics import PARAMETERS, PRESETS
+from optimizer import Network, Result
+from optimizer.core import metrics
+from optimizer.core.dominance import non_dominated
+from optimizer.core.parameters import PARAMETERS, PRESETS
 
 ROOT = Path(__file__).parents[1]
 CASE_FOLDERS = (ROOT / "tests" / "data", ROOT.parent / "shared" / "cases")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import optimizer
 from scnd_web.cli.display import ProgressLine
-from tests.optimizer.exact.fronts import figures, knapsack
+from tests.optimizer.solver.fronts import figures, knapsack
 
 if __name__ == "__main__":
     case = json.loads(Path(sys.argv[1]).read_text())

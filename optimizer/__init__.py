@@ -3,12 +3,13 @@
 from importlib.metadata import version
 from typing import Any
 
-from optimizer.ahp.report import weights
-from optimizer.control import Progress
-from optimizer.errors import InputError, Problem
+from optimizer.analysis.expert_weights import weights
+from optimizer.core.control import Progress
+from optimizer.core.errors import InputError, Problem
+from optimizer.core.options import Options
+from optimizer.core.results import Cause, Evaluation, Objective, Plan, Result
 from optimizer.files import read, write
-from optimizer.options import Options
-from optimizer.results import Cause, Evaluation, Objective, Plan, Result
+from optimizer.solver.pyomo_front import pyomo_front
 from optimizer.solving import check, evaluate, generate, merge, parse, solve
 from optimizer.tables.network import Network
 
@@ -42,6 +43,4 @@ def pareto_front(pyomo_model: Any, method: str = "exact", **options: Any) -> Res
 
     The options are those of `solve`. Each plan has one table, `variables`, of `name` and `value`.
     """
-    from optimizer.exact.pyomo_front import pyomo_front  # Pyomo is slow to import.
-
     return pyomo_front(pyomo_model, method, **options)

@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.control import Control, Progress, Stopped
-from optimizer.errors import InputError
-from optimizer.fronts import minimised, non_dominated
-from optimizer.methods import METHODS
+from optimizer.core.control import Control, Progress, Stopped
+from optimizer.core.dominance import minimised, non_dominated
+from optimizer.core.errors import InputError
+from optimizer.core.methods import METHODS
+from optimizer.core.options import Options, parse_options
+from optimizer.core.outcome import finished, unexplained
+from optimizer.core.results import Cause, Evaluation, Infeasible, Plan, Result, Status
+from optimizer.modeling.spec import ModelSpec
 from optimizer.models import get_model
-from optimizer.models.base import Model
-from optimizer.models.common import amount_text
-from optimizer.options import Options, parse_options
-from optimizer.results import Cause, Evaluation, Infeasible, Objective, Plan, Result, Status
+from optimizer.solver import methods as exact_methods
 from optimizer.tables.network import Network, RowNumbers, build_network
 
 # Explaining why there is no plan may take this long, even when the search used up its time.
@@ -66,7 +67,8 @@ def solve(
 ) -> Result:
     """Find the network's Pareto front. The options are the fields of `Options`."""
     model = get_model(network.model)
-    chosen = parse_options({"method": method, **options}, model.objectives)
+    objectives = model.goals(network).objectives
+    chosen = parse_options({"method": method, **options}, objectives)
     control = Control(chosen.time_limit, cancel, on_progress)
     plans: list[Plan] = []
     causes = check(network)
@@ -74,51 +76,34 @@ def solve(
         control.details.update(model.details(network))
     if not causes:
         try:
-            target = model.methods.get(chosen.method, METHODS[chosen.method].target)
-            plans = pkgutil.resolve_name(target)(network, chosen, control)
+            plans = _search(model, network, chosen, control)
         except Stopped:
             pass
         except Infeasible as error:
             causes = error.causes or _explain(model, network, chosen, control)
-    return finished(model.name, model.objectives, chosen, control, plans, causes)
+    return finished(model.name, objectives, chosen, control, plans, causes)
 
 
-def finished(
-    model: str,
-    objectives: tuple[Objective, ...],
-    options: Options,
-    control: Control,
-    plans: list[Plan],
-    causes: list[Cause],
-) -> Result:
-    status: Status = "infeasible" if causes else control.stopped or "complete"
-    front = non_dominated(plans, objectives)
-    seconds = round(control.elapsed, 3)
-    return Result(
-        model, options.method, status, seconds, objectives, front, causes, control.details
-    )
+def _search(model: ModelSpec, network: Network, options: Options, control: Control) -> list[Plan]:
+    if options.method in model.methods:
+        return pkgutil.resolve_name(model.methods[options.method])(network, options, control)
+    if not METHODS[options.method].heuristic:
+        return exact_methods.run(model.instance(network), options, control)
+    from optimizer.heuristics.running import run_heuristic  # pymoo is slow to import.
+
+    values = model.preset_values(options.method, options.preset) | {**options.parameters}
+    control.report("Preparing the search", 0.0)
+    decoder = model.encoding(options.preset).decoder(network, control)
+    return run_heuristic(model.instance(network), decoder, values, options)
 
 
-def unexplained(objectives: Sequence[Objective], options: Options) -> Cause:
-    """The cause when no rule of the model is to blame."""
-    if not options.limits:
-        return Cause("unknown", "No plan meets every rule at once.")
-    wishes = " and ".join(
-        f"{each.name} {'at most' if each.sense == 'min' else 'at least'} "
-        f"{amount_text(options.limits[each.name])}"
-        for each in objectives
-        if each.name in options.limits
-    )
-    return Cause("limits", f"No plan has {wishes}. Loosen a limit.")
-
-
-def _explain(model: Model, network: Network, options: Options, control: Control) -> list[Cause]:
+def _explain(model: ModelSpec, network: Network, options: Options, control: Control) -> list[Cause]:
     try:
         seconds = max(control.remaining, _DIAGNOSIS_SECONDS)
         causes = model.diagnose(network, Control(seconds, control.cancel))
     except Stopped:
         causes = []
-    return causes or [unexplained(model.objectives, options)]
+    return causes or [unexplained(model.goals(network).measures, options)]
 
 
 def merge(parts: Sequence[Result]) -> Result:

@@ -17,11 +17,10 @@ preload_app = True
 
 
 def when_ready(_: Any) -> None:
-    from scnd_web import warming
+    from scnd_web import preload
 
-    warming.load_pages()
-    warming.load_model_parts("presentation", "evaluation", "diagnosis")
-    warming.collect_garbage_rarely()
+    preload.load_pages()
+    preload.collect_garbage_rarely()
 
 
 def post_fork(server: Any, worker: Any) -> None:

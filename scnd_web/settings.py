@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import environ
 from csp.constants import NONE, SELF
 
-from optimizer.errors import InputError, quoted
+from optimizer.core.errors import InputError, quoted
 from optimizer.files import MOST_FILE_BYTES
 from scnd_web.environment import ASSETS, data_folder, stored_secret
 

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from optimizer.files.limits import MOST_MEMBERS, MOST_UNPACKED_BYTES, refuse_count, refuse_size
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, NotImplementedError, OSError)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, time
 from typing import Any
 
-from optimizer.errors import MOST_PROBLEMS, quoted
+from optimizer.core.errors import MOST_PROBLEMS, quoted
 from optimizer.files.headers import CORNERS, Header, read_header, sheet_columns
 from optimizer.files.limits import MOST_CELLS, refuse_count
 from optimizer.files.options import Findings

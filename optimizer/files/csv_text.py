@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from optimizer.errors import InputError, Problem
+from optimizer.core.errors import InputError, Problem
 from optimizer.files.limits import MOST_CELLS, SHEET_ROWS, refuse_count
 from optimizer.files.sheet import HEADER_SEARCH_ROWS, Sheet, folded
 from optimizer.tables.limits import MOST_ROWS

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from optimizer.errors import quoted
+from optimizer.core.errors import quoted
 from optimizer.files.blocks import Block
 from optimizer.files.options import Findings
 from optimizer.tables.cells import CellError, Unreadable, clean_cell, fuzzy_parts, ratio_parts

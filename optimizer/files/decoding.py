@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Mapping
 
-from optimizer.errors import InputError, Problem, quoted
+from optimizer.core.errors import InputError, Problem, quoted
 from optimizer.files.codepages import guess_code_page
 from optimizer.files.options import ENCODINGS, Findings
 

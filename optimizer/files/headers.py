@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from optimizer.errors import quoted, suggestion
+from optimizer.core.errors import quoted, suggestion
 from optimizer.files.options import Findings
 from optimizer.files.sheet import HEADER_SEARCH_ROWS, Sheet, column_letters, folded
 from optimizer.tables.cells import Unreadable

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.errors import MOST_PROBLEMS, InputError, Problem, quoted
+from optimizer.core.errors import MOST_PROBLEMS, InputError, Problem, quoted
 from optimizer.files.decoding import decode
 from optimizer.files.limits import DEEPEST_NESTING, MOST_CELLS, refuse_count, refuse_size
 from optimizer.files.options import Findings, ReadOptions

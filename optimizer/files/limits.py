@@ -1,6 +1,6 @@
 """How large a file may be. Each limit is checked before the work that it guards."""
 
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from optimizer.tables.limits import MOST_EXPANDED_ROWS, MOST_ROWS
 
 MEGABYTE = 2**20

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
-from optimizer.errors import quoted
+from optimizer.core.errors import quoted
 from optimizer.files.blocks import Block
 from optimizer.files.options import Findings
 from optimizer.tables.cells import CellError, Unreadable, clean_name

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from optimizer.errors import InputError, Problem, quoted
+from optimizer.core.errors import InputError, Problem, quoted
 from optimizer.tables.numbers import DecimalMark
 
 ENCODINGS = {

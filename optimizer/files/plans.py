@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-from optimizer.errors import InputError, Problem, quoted
+from optimizer.core.errors import InputError, Problem, quoted
+from optimizer.core.results import Tables
 from optimizer.files.blocks import Block, read_block
 from optimizer.files.decimals import read_numbers
 from optimizer.files.headers import best_header, resembles, vocabulary
@@ -14,7 +15,6 @@ from optimizer.files.reading import sheets_by_table, with_new_problems
 from optimizer.files.sheet import Sheet
 from optimizer.files.sources import Source, open_source
 from optimizer.models import get_model
-from optimizer.results import Tables
 from optimizer.tables.network import Network
 from optimizer.tables.rows import clean_rows
 from optimizer.tables.schema import Column, Table

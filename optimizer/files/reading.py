@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from optimizer.errors import InputError, Problem, quoted
+from optimizer.core.errors import InputError, Problem, quoted
 from optimizer.files.blocks import Block, read_block
 from optimizer.files.csv_text import csv_sheet
 from optimizer.files.decimals import read_numbers

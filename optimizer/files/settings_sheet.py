@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from optimizer.errors import MOST_PROBLEMS, quoted, suggestion
+from optimizer.core.errors import MOST_PROBLEMS, quoted, suggestion
 from optimizer.files.blocks import Block, plain_cells, raw_block
 from optimizer.files.headers import (
     CORNERS,

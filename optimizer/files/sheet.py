@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from optimizer.errors import quoted
+from optimizer.core.errors import quoted
 from optimizer.tables.cells import visible
 
 # A header is looked for among this many filled rows at the top.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from optimizer.errors import InputError, quoted
+from optimizer.core.errors import InputError, quoted
 from optimizer.files.archive import opened_zip
 from optimizer.files.csv_text import csv_sheet
 from optimizer.files.decoding import decode

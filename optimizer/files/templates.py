@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from optimizer.errors import InputError, Problem
+from optimizer.core.errors import InputError, Problem
 from optimizer.files.headers import CORNERS, sheet_columns
 from optimizer.files.reading import HELP_SHEET
 from optimizer.files.settings_sheet import ENVELOPE

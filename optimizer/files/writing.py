@@ -9,13 +9,13 @@ from typing import Any
 
 import orjson
 
-from optimizer.errors import InputError, quoted
+from optimizer.core.errors import InputError, quoted
+from optimizer.core.results import Result, Tables
 from optimizer.files.csv_text import csv_bytes
 from optimizer.files.headers import sheet_columns
 from optimizer.files.plans import PLAN_COLUMN
 from optimizer.files.templates import flat_rows, network_workbook, setting_rows
 from optimizer.files.workbook import workbook_bytes
-from optimizer.results import Result, Tables
 from optimizer.tables.network import Network
 
 CONTENT_TYPES = {

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from optimizer.errors import quoted
+from optimizer.core.errors import quoted
 from optimizer.files.sheet import Padded
 from optimizer.tables.cells import Unreadable
 

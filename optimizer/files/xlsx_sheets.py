@@ -14,7 +14,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from zipfile import ZipFile
 
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from optimizer.files.limits import (
     MEGABYTE,
     MOST_CELLS,

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import moocore
 import numpy as np
 
+from optimizer.core.metrics import REFERENCE_POINT, scaled
+from optimizer.core.results import Plan
 from optimizer.heuristics.decoding import Decoded, Recipe
-from optimizer.metrics import REFERENCE_POINT, scaled
-from optimizer.results import Plan
 
 
 @dataclass(eq=False)

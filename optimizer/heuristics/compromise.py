@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from optimizer.core.metrics import scaled
+from optimizer.core.options import Options
 from optimizer.heuristics import algorithms
 from optimizer.heuristics.archive import extremes, points_of
 from optimizer.heuristics.search import Search
-from optimizer.metrics import scaled
-from optimizer.options import Options
 
 # A trace of every objective keeps a weight of 0 from favouring a dominated plan.
 _TRACE = 1e-6
@@ -43,7 +43,7 @@ class CompromiseSearch(Search):
             self.facts["payoff"] = [
                 {
                     each.name: each.sign * value + 0.0
-                    for each, value in zip(self.model.objectives, row, strict=True)
+                    for each, value in zip(self.instance.objectives, row, strict=True)
                 }
                 for row in self.payoff.tolist()
             ]

@@ -1,16 +1,16 @@
 """What a model supplies to the heuristics: a way from genes, each from 0 to 1, to plans."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.errors import InputError
-from optimizer.fronts import NOISE
+from optimizer.core.control import Control
+from optimizer.core.dominance import NOISE
+from optimizer.core.errors import InputError
+from optimizer.core.results import Tables
 from optimizer.heuristics import operators
-from optimizer.results import Tables
 from optimizer.tables.network import Network
 
 MOST_CELLS = 20_000_000
@@ -35,7 +35,7 @@ class Decoded:
 
 
 class Decoder(ABC):
-    """A model's decoder.py, and its paper.py, each name a subclass `DECODER`."""
+    """Turns rows of genes into plans of one network."""
 
     genes: int
     # This many leading genes say where on the front a plan lies, and mutate more often.
@@ -81,6 +81,14 @@ class Decoder(ABC):
         moved = operators.nudged(genes, steered & is_steering, step, random)
         redrawn = operators.a_few(genes.shape, random) & ~steered
         return np.where(redrawn, random.random(genes.shape), moved)
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """A model's decoder for one preset, and the parameters in which it differs, by method."""
+
+    decoder: Callable[[Network, Control], Decoder]
+    parameters: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
 
 
 class WeighingDecoder(Decoder):

@@ -2,28 +2,28 @@
 
 from contextlib import suppress
 
-from optimizer.control import Control, Stopped
-from optimizer.errors import InputError, Problem
+from optimizer.core.control import Stopped
+from optimizer.core.errors import InputError, Problem
+from optimizer.core.options import Options
+from optimizer.core.results import Plan
 from optimizer.heuristics.algorithms import FRONT_METHODS, Values
 from optimizer.heuristics.compromise import CompromiseSearch
 from optimizer.heuristics.decoding import Decoder
-from optimizer.heuristics.parameters import paper_of, preset_values
 from optimizer.heuristics.search import Search
-from optimizer.models import get_model
-from optimizer.options import Options
-from optimizer.results import Plan
-from optimizer.tables.network import Network
+from optimizer.solver.formulation import Instance
 
 MOST_GENES = 30_000_000
 
 
-def run_heuristic(network: Network, options: Options, control: Control) -> list[Plan]:
-    values = preset_values(options.method, options.preset, network.model) | {**options.parameters}
-    control.report("Preparing the search", 0.0)
-    paper = paper_of(network.model) if options.preset == "paper" else None
-    decoder = (paper or get_model(network.model).part("decoder")).DECODER(network, control)
+def run_heuristic(
+    instance: Instance, decoder: Decoder, values: Values, options: Options
+) -> list[Plan]:
+    """Search with a decoder. `values` holds every parameter of the method."""
     _check_size(decoder, values)
-    search = (Search if options.method in FRONT_METHODS else CompromiseSearch)(decoder, options)
+    control = decoder.control
+    search = (Search if options.method in FRONT_METHODS else CompromiseSearch)(
+        instance, decoder, options
+    )
     with suppress(Stopped):
         if isinstance(search, CompromiseSearch):
             search.run(values)

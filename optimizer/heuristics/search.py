@@ -8,12 +8,12 @@ import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
+from optimizer.core.options import Options
+from optimizer.core.results import Plan
 from optimizer.heuristics.archive import Archive, Entry, distinct_best, extremes, points_of, thinned
 from optimizer.heuristics.decoding import Decoder
 from optimizer.heuristics.stand_in import StandIn
-from optimizer.models import get_model
-from optimizer.options import Options
-from optimizer.results import Plan
+from optimizer.solver.formulation import Instance
 
 # A population is decoded in slices of this many cells, to bound memory and the wait for a cancel.
 _SLICE_CELLS = 1_000_000
@@ -37,17 +37,17 @@ class _Genes(Problem):
 
 
 class Search:
-    def __init__(self, decoder: Decoder, options: Options) -> None:
+    def __init__(self, instance: Instance, decoder: Decoder, options: Options) -> None:
         self.decoder, self.options, self.control = decoder, options, decoder.control
-        self.model = get_model(decoder.network.model)
+        self.instance = instance
         self.archive = Archive(max(3 * int(options.points), 300), self.protected)
-        self.stand_in = StandIn(decoder.network, options, self.control)
+        self.stand_in = StandIn(instance, options, self.control)
         # What the result records about the search.
         self.facts: dict[str, Any] = {"evaluations": 0}
         self._limits = np.array(
             [
                 each.sign * options.limits[each.name] if each.name in options.limits else np.inf
-                for each in self.model.objectives
+                for each in instance.objectives
             ]
         )
         self._shown: list[Entry] = []
@@ -127,7 +127,7 @@ class Search:
                 priced = [priced[position] for position in distinct_best(points_of(priced))]
                 wanted = [priced[position] for position in self.chosen(points_of(priced))]
                 break
-            entry.plan = self.model.priced_plan(self.decoder.network, entry.recipe())
+            entry.plan = self.instance.price(entry.recipe())
         self._shown = wanted
         return _plans_of(wanted)
 

@@ -3,10 +3,11 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from optimizer.control import Control, Stopped
-from optimizer.options import Options
-from optimizer.results import Plan
-from optimizer.tables.network import Network
+from optimizer.core.control import Control, Stopped
+from optimizer.core.options import Options
+from optimizer.core.results import Plan
+from optimizer.solver.formulation import Instance
+from optimizer.solver.methods import payoff_plans
 
 # Any feasible plan answers the question, so it need hardly be proven.
 _GAP = 0.2
@@ -15,8 +16,8 @@ _GAP = 0.2
 class StandIn:
     """Both ways of asking raise Infeasible if the solver proves that no plan exists."""
 
-    def __init__(self, network: Network, options: Options, control: Control) -> None:
-        self._network, self._options, self._control = network, options, control
+    def __init__(self, instance: Instance, options: Options, control: Control) -> None:
+        self._instance, self._options, self._control = instance, options, control
         self._plan: Plan | None = None
         self._looked = False
 
@@ -41,9 +42,7 @@ class StandIn:
         return [replace(self._plan, gap=None)]
 
     def _ask(self, seconds: float) -> None:
-        from optimizer.exact.methods import payoff_plans  # Pyomo is slow to import.
-
         rough = Options(gap=_GAP, limits=self._options.limits, threads=self._options.threads)
         with suppress(Stopped):
             control = Control(seconds, self._control.cancel)
-            self._plan = next(iter(payoff_plans(self._network, rough, control)), None)
+            self._plan = next(iter(payoff_plans(self._instance, rough, control)), None)

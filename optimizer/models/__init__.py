@@ -1,21 +1,21 @@
-"""The planning models: every folder here that declares a `MODEL`."""
+"""The planning models: every folder here that declares a `SPEC`."""
 
 import importlib
 import pkgutil
 from functools import cache
 
-from optimizer.errors import InputError, Problem, quoted, suggestion
-from optimizer.models.base import Model
+from optimizer.core.errors import InputError, Problem, quoted, suggestion
+from optimizer.modeling.spec import ModelSpec
 
 
 @cache
-def all_models() -> dict[str, Model]:
+def all_models() -> dict[str, ModelSpec]:
     folders = [module.name for module in pkgutil.iter_modules(__path__) if module.ispkg]
-    models = [importlib.import_module(f"{__name__}.{folder}").MODEL for folder in folders]
+    models = [importlib.import_module(f"{__name__}.{folder}").SPEC for folder in folders]
     return {model.name: model for model in sorted(models, key=lambda model: model.position)}
 
 
-def get_model(name: object) -> Model:
+def get_model(name: object) -> ModelSpec:
     models = all_models()
     if isinstance(name, str) and name in models:
         return models[name]

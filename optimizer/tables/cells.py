@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
-from optimizer.errors import quoted, suggestion
+from optimizer.core.errors import quoted, suggestion
 from optimizer.tables.limits import LARGEST_NUMBER, LONGEST_NAME
 from optimizer.tables.numbers import (
     DecimalMark,

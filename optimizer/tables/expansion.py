@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.errors import MOST_PROBLEMS, Problem, quoted
+from optimizer.core.errors import MOST_PROBLEMS, Problem, quoted
 from optimizer.tables.names import Names
 from optimizer.tables.rows import Row, Rows
 from optimizer.tables.schema import REQUIRED, Column, Table

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import cached_property
 
-from optimizer.errors import MOST_PROBLEMS, Problem, quoted, suggestion
+from optimizer.core.errors import MOST_PROBLEMS, Problem, quoted, suggestion
 from optimizer.tables.rows import Rows
 from optimizer.tables.schema import Column
 

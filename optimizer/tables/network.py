@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
-from optimizer.errors import MOST_PROBLEMS, InputError, Problem, quoted, suggestion
+from optimizer.core.errors import MOST_PROBLEMS, InputError, Problem, quoted, suggestion
 from optimizer.tables.cells import CellError, clean_cell
 from optimizer.tables.expansion import Expanded, expand, expanded_size
 from optimizer.tables.limits import MOST_COMBINATIONS, MOST_EXPANDED_ROWS, MOST_ROWS

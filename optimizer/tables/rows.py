@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.errors import MOST_PROBLEMS, Problem, quoted, suggestion
+from optimizer.core.errors import MOST_PROBLEMS, Problem, quoted, suggestion
 from optimizer.tables.cells import CellError, clean_cell
 from optimizer.tables.limits import LARGEST_NUMBER
 from optimizer.tables.schema import Column, Table

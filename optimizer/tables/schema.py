@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
-from optimizer.errors import Problem
+from optimizer.core.errors import Problem
 
 if TYPE_CHECKING:
     from optimizer.tables.network import Network

@@ -12,7 +12,7 @@ import sys
 
 import typer
 
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 
 OUT_OF_TIME, BAD_INPUT, INFEASIBLE = 1, 2, 3
 

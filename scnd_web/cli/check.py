@@ -8,7 +8,7 @@ import typer
 
 import optimizer
 from optimizer import InputError, files
-from optimizer.control import Control, Stopped
+from optimizer.core.control import Control, Stopped
 from optimizer.models import get_model
 from scnd_web.cli import INFEASIBLE
 from scnd_web.cli.convert import Decimal, Encoding, read_aloud

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from scnd_web.environment import open_database, start_django
 
 app = typer.Typer()

@@ -12,9 +12,9 @@ import typer
 
 import optimizer
 from optimizer import InputError, Options, Problem, files
-from optimizer.errors import quoted
-from optimizer.methods import METHODS
-from optimizer.options import HELP
+from optimizer.core.errors import quoted
+from optimizer.core.methods import METHODS
+from optimizer.core.options import HELP
 from scnd_web.cli import INFEASIBLE, OUT_OF_TIME
 from scnd_web.cli.convert import Decimal, Encoding, read_aloud
 from scnd_web.cli.display import ProgressLine, print_result

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from optimizer import InputError, files
-from optimizer.errors import quoted
+from optimizer.core.errors import quoted
+from optimizer.core.options import HELP
 from optimizer.files.writing import writable_format
-from optimizer.options import HELP
 from scnd_web.cli import INFEASIBLE, OUT_OF_TIME
 from scnd_web.cli.convert import Decimal, Encoding, read_aloud
 from scnd_web.cli.display import ProgressLine, print_causes, print_table
 from scnd_web.cli.solve import NetworkFile, Pairs, cancel_on_interrupt, named_values, number_or_text
 
 if TYPE_CHECKING:
-    from optimizer.studies import Report
+    from optimizer.analysis.studies import Report
 
 app = typer.Typer()
 _VALUES = "A,B,C or FIRST:LAST:COUNT"
@@ -43,8 +43,8 @@ def study(
     decimal: Decimal = None,
 ) -> None:
     """Scale or set a figure over a range, and see how the best plan changes."""
-    from optimizer import studies
-    from optimizer.studies.report import FORMATS
+    from optimizer.analysis import studies
+    from optimizer.analysis.studies.report import FORMATS
 
     format = output and writable_format(output, FORMATS, ".xlsx, .csv or .json")
     network = read_aloud(file, encoding, decimal)
@@ -79,7 +79,7 @@ def study(
 
 
 def _values(text: str) -> Any:
-    from optimizer.studies import evenly
+    from optimizer.analysis.studies import evenly
 
     if ":" not in text:
         return [number_or_text(value) for value in text.split(",")]
@@ -90,7 +90,7 @@ def _values(text: str) -> Any:
 
 
 def _print_choices(model: str) -> None:
-    from optimizer.studies import presets_of, targets_of
+    from optimizer.analysis.studies import presets_of, targets_of
 
     for heading, choices in (
         ("--preset", {name: each.help for name, each in presets_of(model).items()}),

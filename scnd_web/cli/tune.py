@@ -7,10 +7,10 @@ from typing import Annotated, Any
 import typer
 
 from optimizer import Options, Progress, files
-from optimizer.control import Stopped
-from optimizer.heuristics import PARAMETERS
-from optimizer.options import HELP
-from optimizer.results import Infeasible
+from optimizer.core.control import Stopped
+from optimizer.core.options import HELP
+from optimizer.core.parameters import PARAMETERS
+from optimizer.core.results import Infeasible
 from scnd_web.cli import INFEASIBLE, OUT_OF_TIME
 from scnd_web.cli.convert import Decimal, Encoding, read_aloud
 from scnd_web.cli.display import print_causes, print_table
@@ -45,7 +45,7 @@ def tune(
     decimal: Decimal = None,
 ) -> None:
     """Find a heuristic's best parameters for a network, by a Taguchi orthogonal design."""
-    from optimizer.heuristics import tuning
+    from optimizer.analysis import tuning
 
     format = output and files.result_format(output)
     network = read_aloud(file, encoding, decimal)

@@ -21,13 +21,13 @@ def weights(
     decimal: Decimal = None,
 ) -> None:
     """Score the partners from the experts' pairwise judgments (AHP)."""
-    from optimizer.ahp import report
+    from optimizer.analysis import expert_weights
 
     format = output and files.result_format(output)
-    document = report.weights(read_aloud(file, encoding, decimal))
+    document = expert_weights.weights(read_aloud(file, encoding, decimal))
     if not document["priorities"]:
         raise InputError([Problem("judgments", None, None, "No expert has compared anything yet.")])
-    sheets = report.as_sheets(document)
+    sheets = expert_weights.as_sheets(document)
     if output:
         as_json = format == "json"
         files.save(output, files.json_bytes(document) if as_json else files.workbook_bytes(sheets))

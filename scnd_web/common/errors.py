@@ -1,4 +1,4 @@
-"""Refusals of a well-formed request. Bad input is `optimizer.errors.InputError`."""
+"""Refusals of a well-formed request. Bad input is `optimizer.core.errors.InputError`."""
 
 from django.db import IntegrityError
 from django.db.models import ProtectedError, RestrictedError

@@ -7,7 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRefresh
 
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from scnd_web.common.access import ability_needed, can, denial
 from scnd_web.common.errors import as_refusal
 from scnd_web.common.views import error_response, too_large

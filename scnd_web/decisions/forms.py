@@ -1,8 +1,8 @@
 from django import forms
 
-from optimizer.decision.variants import WhatIf
-from optimizer.errors import InputError
-from scnd_web.decisions.choosing import LONGEST_NOTE
+from optimizer.analysis.what_ifs import WhatIf
+from optimizer.core.errors import InputError
+from scnd_web.decisions.records import LONGEST_NOTE
 
 
 class WhatIfForm(forms.Form):

@@ -11,12 +11,12 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 import optimizer
-from optimizer.decision.narrowing import Choice, same_figures
-from optimizer.decision.presentation import presentation_of
-from optimizer.decision.schedules import Outline
+from optimizer.analysis.schedules import Outline
+from optimizer.analysis.shortlist import Choice, same_figures
+from optimizer.models import get_model
 from scnd_web.common.errors import Conflict
 from scnd_web.common.formatting import unit_text
-from scnd_web.decisions import current
+from scnd_web.decisions import current_plan
 from scnd_web.decisions.models import Decision, Shortlisting
 from scnd_web.runs.models import Plan, Run
 
@@ -69,7 +69,7 @@ class Front:
 
     def __init__(self, run: Run) -> None:
         self.run, self.objectives = run, run.objectives
-        self.presentation = presentation_of(run.model)
+        self.presentation = get_model(run.model).presentation
         self.measures = [each.as_shown() for each in self.presentation.measures]
         self.entries = [
             Entry(f"Plan {number}", plan.to_plan(tables=False), plan, number)
@@ -139,13 +139,15 @@ class Front:
         return self.run.outline()
 
     @cached_property
-    def pricing(self) -> current.Pricing | None:
+    def pricing(self) -> current_plan.Pricing | None:
         """Today's plan against this run's input, without its tables."""
-        if (stored := current.stored_plan(self.run.network_id)) is None:
+        if (stored := current_plan.stored_plan(self.run.network_id)) is None:
             return None
         return cache.get_or_set(
             f"pricing:{self.digest}:{stored.digest}",
-            lambda: current.pricing_of(stored, self.run.load_network(), self.run).without_tables(),
+            lambda: current_plan.pricing_of(
+                stored, self.run.load_network(), self.run
+            ).without_tables(),
             _CACHE_SECONDS,
         )
 
@@ -174,8 +176,11 @@ class Front:
     def full_plan(self, entry: Entry) -> optimizer.Plan:
         if entry.stored:
             return entry.stored.to_plan()
-        stored = current.stored_plan(self.run.network_id)
-        if plan := stored and current.pricing_of(stored, self.run.load_network(), self.run).plan:
+        stored = current_plan.stored_plan(self.run.network_id)
+        if (
+            plan := stored
+            and current_plan.pricing_of(stored, self.run.load_network(), self.run).plan
+        ):
             return plan
         raise Conflict("Today's plan has just been changed. Try again.")
 

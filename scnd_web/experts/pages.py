@@ -8,9 +8,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
-from optimizer.ahp.questionnaire import steps
-from optimizer.ahp.report import panel_of, scoring
-from optimizer.errors import InputError
+from optimizer.analysis.expert_weights import panel_of, scoring
+from optimizer.core.errors import InputError
+from optimizer.modeling.ahp.questionnaire import steps
 from scnd_web.common.access import requires
 from scnd_web.experts import services
 from scnd_web.experts.models import Link
@@ -99,7 +99,7 @@ def _overview(
                 if each.objective == objective
             ],
         }
-        for objective, defaults in scoring(network.model).DEFAULT_CRITERIA.items()
+        for objective, defaults in scoring(network.model).default_criteria.items()
     ]
     context = {"network": network, "experts": experts, "objectives": objectives}
     return render(request, "experts/overview.html", context | extra, status=status)

@@ -10,17 +10,17 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
-from optimizer.ahp.panel import Panel, Question, Weighing
-from optimizer.ahp.priorities import SCALE, revisions
-from optimizer.ahp.questionnaire import Step, asked_pairs, questions, steps
-from optimizer.ahp.report import panel_of
-from optimizer.errors import InputError
+from optimizer.analysis.expert_weights import panel_of
+from optimizer.core.errors import InputError
+from optimizer.modeling.ahp.panel import Panel, Question, Weighing
+from optimizer.modeling.ahp.priorities import SCALE, revisions
+from optimizer.modeling.ahp.questionnaire import Step, asked_pairs, questions, steps
 from optimizer.tables.numbers import ratio_text
 from scnd_web.common.access import can, requires
 from scnd_web.common.errors import Conflict
 from scnd_web.experts import services
+from scnd_web.experts.comparison_text import STRENGTHS, sentence, side_and_strength
 from scnd_web.experts.models import Link
-from scnd_web.experts.wording import STRENGTHS, sentence, side_and_strength
 from scnd_web.networks.models import Expert, Network
 
 _RATIOS = {ratio_text(step): step for step in SCALE} | {"": None}

@@ -3,9 +3,9 @@
 from typing import Any
 
 from optimizer import Network
-from optimizer.ahp.panel import Panel, Question, Ranking, Weighing, missing_problems
-from optimizer.ahp.report import panel_of, rankings_of, scoring
-from scnd_web.experts.wording import agreement_word, alpha_word
+from optimizer.analysis.expert_weights import panel_of, rankings_of, scoring
+from optimizer.modeling.ahp.panel import Panel, Question, Ranking, Weighing, missing_problems
+from scnd_web.experts.comparison_text import agreement_word, alpha_word
 
 
 def objective_summaries(network: Network) -> list[dict[str, Any]]:

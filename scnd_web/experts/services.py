@@ -9,8 +9,8 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 import optimizer
-from optimizer.ahp.panel import Pair, Question
-from optimizer.ahp.report import scoring
+from optimizer.analysis.expert_weights import scoring
+from optimizer.modeling.ahp.panel import Pair, Question
 from scnd_web.accounts.models import Token
 from scnd_web.common.errors import Conflict
 from scnd_web.experts.models import Link
@@ -33,7 +33,7 @@ def expert_or_404(network: Network, pk: int) -> Expert:
 
 def load_for_scores(network: Network) -> optimizer.Network:
     """The network without the tables that scores ignore, which may be very long."""
-    return optimizer.parse(load_document(network, scoring(network.model).TABLES_READ))
+    return optimizer.parse(load_document(network, scoring(network.model).tables_read))
 
 
 def issue_link(request: HttpRequest, network: Network, expert: Expert) -> str:
@@ -59,7 +59,7 @@ def link_of(secret: str) -> Link | None:
 
 
 def add_default_criteria(network: Network, objective: str, user: Any) -> None:
-    names = scoring(network.model).DEFAULT_CRITERIA.get(objective, ())
+    names = scoring(network.model).default_criteria.get(objective, ())
     rows = [{"objective": objective, "name": name} for name in names]
     save_rows(network, "criteria", put=rows, user=user)
 

@@ -7,15 +7,15 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.utils import timezone
 
 from optimizer import files
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from optimizer.models import all_models
 from optimizer.tables.cells import CellError, cell_text, clean_cell
 from optimizer.tables.limits import LONGEST_NAME
 from optimizer.tables.schema import Column
 from scnd_web.networks import periods
 from scnd_web.networks.models import Network
+from scnd_web.networks.schema_text import default_text, range_text, unit_text
 from scnd_web.networks.services import clean_network_name
-from scnd_web.networks.wording import default_text, range_text, unit_text
 
 
 class NameForm(forms.Form):

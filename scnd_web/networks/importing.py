@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import UploadedFile
 
 import optimizer
 from optimizer import files
-from optimizer.errors import InputError, Problem
+from optimizer.core.errors import InputError, Problem
 from optimizer.tables.rows import Row, clean_rows
 from optimizer.tables.schema import Table
 from scnd_web.common.errors import TooLarge

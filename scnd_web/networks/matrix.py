@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from optimizer.tables.rows import Row
 from optimizer.tables.schema import Matrix
-from scnd_web.networks.gridding import texts
+from scnd_web.networks.grid_data import texts
 from scnd_web.networks.inheritance import GeneralRows, open_keys
 from scnd_web.networks.layout import Layout
 from scnd_web.networks.reading import read_rows

@@ -8,8 +8,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from optimizer.modeling.spec import ModelSpec
 from optimizer.models import get_model
-from optimizer.models.base import Model
 from optimizer.tables.limits import LONGEST_NAME
 from optimizer.tables.schema import Schema
 
@@ -41,7 +41,7 @@ class Network(models.Model):
         return reverse("networks:detail", args=[self.pk])
 
     @property
-    def planning_model(self) -> Model:
+    def planning_model(self) -> ModelSpec:
         return get_model(self.model)
 
     @property

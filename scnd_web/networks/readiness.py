@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.core.cache import cache
 
 import optimizer
-from optimizer.errors import InputError, Problem
+from optimizer.core.errors import InputError, Problem
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_network
 

@@ -7,15 +7,15 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Max, Q
 
-from optimizer.errors import InputError, Problem, quoted, suggestion
+from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.tables.cells import CellError, cell_text, clean_cell
 from optimizer.tables.rows import Row
 from scnd_web.common.errors import Conflict
 from scnd_web.networks.layout import Layout, layouts
 from scnd_web.networks.models import Network
 from scnd_web.networks.reading import edition_of, names_by_id, read_rows, row_numbers
+from scnd_web.networks.schema_text import listed
 from scnd_web.networks.scope import Scope, overlapping, problems_in, read_scope, referring
-from scnd_web.networks.wording import listed
 from scnd_web.networks.writing import Directory, append_rows, update_rows
 
 

@@ -11,7 +11,7 @@ from django.db.models import BigIntegerField, ExpressionWrapper, F, Q
 from django.db.models.lookups import In
 
 import optimizer
-from optimizer.errors import InputError, Problem
+from optimizer.core.errors import InputError, Problem
 from optimizer.tables.rows import Row
 from scnd_web.networks.layout import Layout, layouts
 from scnd_web.networks.models import Network

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 import optimizer
-from optimizer.errors import InputError, Problem
+from optimizer.core.errors import InputError, Problem
 from optimizer.tables.cells import CellError, clean_cell
 from optimizer.tables.limits import LONGEST_NAME
 from optimizer.tables.network import FORMAT

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from optimizer.errors import InputError, Problem
+from optimizer.core.errors import InputError, Problem
 from scnd_web.common.access import requires
 from scnd_web.common.errors import Conflict
 from scnd_web.networks.models import Network

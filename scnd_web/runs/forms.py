@@ -5,10 +5,10 @@ from typing import Any
 
 from django import forms
 
-from optimizer.errors import InputError
-from optimizer.heuristics import PARAMETERS, PRESETS, preset_values
-from optimizer.methods import METHODS, Method
-from optimizer.options import HELP, Options
+from optimizer.core.errors import InputError
+from optimizer.core.methods import METHODS, Method
+from optimizer.core.options import HELP, Options
+from optimizer.core.parameters import PARAMETERS, PRESETS
 from optimizer.tables.cells import CellError, typed_number
 from scnd_web.networks.models import Network
 from scnd_web.runs import services
@@ -101,7 +101,9 @@ class OptionsForm(forms.Form):
             self._add_parameters(method, start.parameters if method == start.method else {})
 
     def _add_parameters(self, method: str, initial: Mapping[str, Any]) -> None:
-        presets = {name: preset_values(method, name, self.network.model) for name in PRESETS}
+        presets = {
+            name: self.network.planning_model.preset_values(method, name) for name in PRESETS
+        }
         for each in PARAMETERS[method]:
             field = NumberField(
                 label=each.label, help_text=each.help, initial=initial.get(each.name)

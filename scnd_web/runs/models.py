@@ -11,9 +11,9 @@ from django.db.models.functions import Now
 from django.urls import reverse
 
 import optimizer
-from optimizer.decision.schedules import Outline, outline_of_document
-from optimizer.fronts import efficient, minimised
-from optimizer.methods import METHODS
+from optimizer.analysis.schedules import Outline, outline_of_document
+from optimizer.core.dominance import efficient, minimised
+from optimizer.core.methods import METHODS
 from optimizer.models import get_model
 from scnd_web.runs.fields import OrderedJSONField, unpack
 

@@ -6,8 +6,8 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from optimizer.methods import METHODS
-from optimizer.options import HELP, RANGES, Options
+from optimizer.core.methods import METHODS
+from optimizer.core.options import HELP, RANGES, Options
 from scnd_web.runs import selectors
 from scnd_web.runs.models import Plan, Run
 

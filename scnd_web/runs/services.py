@@ -11,9 +11,9 @@ from django.db.models.functions import Now
 from django.utils import timezone
 
 import optimizer
-from optimizer.errors import InputError, Problem
+from optimizer.core.errors import InputError, Problem
+from optimizer.core.options import Options, parse_options
 from optimizer.models import get_model
-from optimizer.options import Options, parse_options
 from scnd_web.accounts.models import User
 from scnd_web.common.errors import Conflict, QueueFull
 from scnd_web.networks.models import Network

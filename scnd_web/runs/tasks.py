@@ -2,13 +2,11 @@
 
 import logging
 import os
-import pkgutil
 from typing import Any
 
 from celery.signals import worker_init
 
-from optimizer.methods import METHODS
-from scnd_web import warming
+from scnd_web import preload
 from scnd_web.celery import app
 from scnd_web.runs import broker, execution, scheduling
 from scnd_web.runs.watch import WORKER_NAME
@@ -21,9 +19,8 @@ def prepare(**_: Any) -> None:
     """Import the solvers once, before the pool forks, so that a run starts without delay."""
     if WORKER_NAME not in os.environ:
         raise SystemExit("Start workers with `scnd worker`, which also watches over their runs.")
-    pkgutil.resolve_name(METHODS["exact"].target)
-    warming.load_model_parts("formulation", "evaluation", "diagnosis")
-    warming.collect_garbage_rarely()
+    preload.load_solver()
+    preload.collect_garbage_rarely()
 
 
 @app.task(name=broker.WORK_TASK)

@@ -11,13 +11,13 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
 from scnd_web.common.errors import QueueFull
 from scnd_web.networks.links import link_causes, linked_problems
 from scnd_web.networks.models import Network
 from scnd_web.networks.readiness import readiness
-from scnd_web.runs import describing, selectors, services
+from scnd_web.runs import option_text, selectors, services
 from scnd_web.runs.forms import OptionsForm
 from scnd_web.runs.models import Run
 
@@ -140,8 +140,8 @@ def about(request: HttpRequest, pk: int) -> HttpResponse:
     run = _run(pk)
     context = {
         "run": run,
-        "options": describing.options(run),
-        "recorded": describing.details(run),
+        "options": option_text.options(run),
+        "recorded": option_text.details(run),
         "related": list(selectors.own_runs().filter(parent=run)[:_RUNS_A_PAGE]),
     }
     return render(request, "runs/about.html", context)

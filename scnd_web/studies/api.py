@@ -11,10 +11,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from optimizer import files, studies
-from optimizer.errors import InputError, Problem, quoted, suggestion
+from optimizer import files
+from optimizer.analysis import studies
+from optimizer.analysis.studies.report import FORMATS
+from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.models import all_models
-from optimizer.studies.report import FORMATS
 from scnd_web.common.access import requires
 from scnd_web.networks.models import Network
 from scnd_web.studies import findings, services

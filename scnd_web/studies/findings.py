@@ -10,10 +10,11 @@ from django.core.cache import cache
 from django.http import Http404, HttpResponse
 
 import optimizer
-from optimizer import files, studies
-from optimizer.decision.presentation import Words
-from optimizer.decision.schedules import Outline
-from optimizer.studies.report import FORMATS
+from optimizer import files
+from optimizer.analysis import studies
+from optimizer.analysis.schedules import Outline
+from optimizer.analysis.studies.report import FORMATS
+from optimizer.modeling.presentation import Words
 from scnd_web.networks.exporting import download
 from scnd_web.runs.models import Run
 from scnd_web.studies.models import Comparison, Study
@@ -87,7 +88,7 @@ def _picked_name(run: Run) -> str:
 
 
 def _measured(ended: list[Run], reference: Run | None) -> Any:
-    from optimizer import metrics  # Slow to import, and few requests need it.
+    from optimizer.core import metrics  # Slow to import, and few requests need it.
 
     def measure() -> list[Measures]:
         results = [run.result(tables=False) for run in ended]
@@ -120,7 +121,7 @@ def study_download(study: Study, format: str) -> HttpResponse:
 
 
 def comparison_download(comparison: Comparison, format: str) -> HttpResponse:
-    from optimizer.metrics import MEASURES
+    from optimizer.core.metrics import MEASURES
 
     if format not in ("xlsx", "csv"):
         raise Http404

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
-from optimizer import studies
+from optimizer.analysis import studies
 from scnd_web.runs.fields import OrderedJSONField
 from scnd_web.runs.models import Run
 

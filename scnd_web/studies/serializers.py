@@ -5,9 +5,9 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from optimizer.heuristics import PRESETS
-from optimizer.methods import METHODS
-from optimizer.studies.definition import HOW, MOST_STEPS
+from optimizer.analysis.studies.definition import HOW, MOST_STEPS
+from optimizer.core.methods import METHODS
+from optimizer.core.parameters import PRESETS
 from scnd_web.runs.models import Run
 from scnd_web.runs.serializers import CauseSerializer
 from scnd_web.studies.findings import compared, report_of

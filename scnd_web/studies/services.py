@@ -6,9 +6,9 @@ from typing import Any
 from django.db import transaction
 
 import optimizer
-from optimizer import studies
-from optimizer.errors import InputError, Problem
-from optimizer.methods import METHODS
+from optimizer.analysis import studies
+from optimizer.core.errors import InputError, Problem
+from optimizer.core.methods import METHODS
 from scnd_web.accounts.models import User
 from scnd_web.common.errors import Conflict
 from scnd_web.networks.models import Network

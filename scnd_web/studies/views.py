@@ -9,12 +9,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from optimizer import studies
-from optimizer.errors import InputError
+from optimizer.analysis import studies
+from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
 from scnd_web.common.errors import QueueFull
 from scnd_web.networks.models import Network
-from scnd_web.studies import findings, services, showing
+from scnd_web.studies import findings, page_context, services
 from scnd_web.studies.forms import BatchForm, ComparisonForm, StudyForm
 from scnd_web.studies.models import Batch, Comparison, Study
 from scnd_web.studies.progress import listed, progress_of
@@ -109,13 +109,13 @@ def new_comparison(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("read")
 @require_safe
 def study(request: HttpRequest, pk: int) -> HttpResponse:
-    return render(request, "studies/study.html", showing.study_page(_batch(Study, pk)))
+    return render(request, "studies/study.html", page_context.study_page(_batch(Study, pk)))
 
 
 @requires("read")
 @require_safe
 def comparison(request: HttpRequest, pk: int) -> HttpResponse:
-    context = showing.comparison_page(_batch(Comparison, pk))
+    context = page_context.comparison_page(_batch(Comparison, pk))
     return render(request, "studies/comparison.html", context)
 
 

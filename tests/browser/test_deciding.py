@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.browser.fronts import drawn_chart, listed_plans, traces
-from tests.optimizer.decision.choices import three_plans
+from tests.optimizer.analysis.choices import three_plans
 from tests.support.browser import assert_accessible
 
 PASTE = """(input, text) => {

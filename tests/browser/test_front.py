@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import optimizer
 from tests.browser.fronts import drawn_chart, listed_plans, point_at, timeline, traces
 from tests.cases import two_producers
-from tests.optimizer.decision.choices import three_plans
+from tests.optimizer.analysis.choices import three_plans
 from tests.support.programs import wait_for
 
 CAMERA = "(chart) => chart._fullLayout.scene._scene.getCamera().eye"

@@ -1,5 +1,6 @@
 """Every route, for every role and for no login. A new route fails here until it is listed."""
 
+import pkgutil
 import re
 import uuid
 
@@ -8,68 +9,15 @@ from django.core.exceptions import ImproperlyConfigured
 from django.urls import URLResolver, get_resolver
 
 from scnd_web.common.access import ability_needed
-from tests.support.clients import ROLES
+from tests.scnd_web import policies
+from tests.scnd_web.policies import ANYONE
 
-ANYONE = (None, *ROLES)
-READERS = ROLES
-EDITORS = ("analyst", "admin")
-RUNNERS = ("analyst", "manager", "admin")
-CHOOSERS = ("manager", "admin")
-ADMINS = ("admin",)
-
-# (who may read, who may write): the names of those routes.
-POLICY = {
-    (ANYONE, ANYONE): """
-        schema api-docs health:healthz experts:questionnaire
-        accounts:login accounts:logout accounts:setup accounts:set-password
-    """,
-    (READERS, READERS): """
-        home accounts:account accounts:revoke-token
-        networks:list networks:template networks:detail networks:check networks:export
-        networks:contents networks:tables networks:table networks:table-export networks:rows
-        networks:matrix experts:scores
-        runs:list runs:of-network runs:check runs:detail runs:progress runs:about
-        decisions:list decisions:front decisions:narrowing decisions:waiting decisions:compare
-        decisions:plan decisions:plan-view decisions:workbook decisions:actions decisions:brief
-        decisions:today-template decisions:today-view decisions:records
-        api:models api:model-template api:network-check api:network-export api:table-export
-        api:weights api:experts api:runs api:run-result api:run-input api:run-plans api:plan
-        api:run-front api:run-comparison api:plan-explanation api:plan-views api:plan-actions
-        api:plan-workbook api:shortlist api:network-decisions api:decisions
-        studies:list studies:of-network studies:study studies:study-export studies:comparison
-        studies:comparison-export api:study-choices api:studies api:study-export api:comparisons
-        api:comparison-export
-    """,
-    (READERS, EDITORS): """
-        networks:settings experts:overview experts:answers
-        api:networks api:network api:table api:table-row
-    """,
-    (EDITORS, EDITORS): """
-        networks:new networks:upload networks:accept networks:copy networks:rename networks:delete
-        networks:import networks:add-periods networks:table-import networks:save
-        networks:consequences networks:move
-        api:network-copy api:expert-link
-    """,
-    (READERS, RUNNERS): """
-        decisions:today api:network-runs api:run api:current-plan
-        api:network-studies api:study api:network-comparisons api:comparison
-    """,
-    (RUNNERS, RUNNERS): """
-        runs:start runs:cancel runs:delete
-        decisions:add-plan decisions:what-if decisions:next-horizon decisions:today-enter
-        decisions:today-remove
-        api:run-cancel api:run-additions api:run-variants api:plan-next-horizon
-        studies:new-study studies:study-cancel studies:study-delete studies:new-comparison
-        studies:comparison-cancel studies:comparison-delete api:study-cancel api:comparison-cancel
-    """,
-    (CHOOSERS, CHOOSERS): """
-        decisions:shortlist decisions:choose api:plan-shortlist api:plan-choose
-    """,
-    (ADMINS, ADMINS): """
-        accounts:people accounts:person health:status decisions:erase api:erase-decisions
-    """,
+ALLOWED = {
+    name: who
+    for app in pkgutil.iter_modules(policies.__path__)
+    for who, names in pkgutil.resolve_name(f"{policies.__name__}.{app.name}:POLICY").items()
+    for name in names.split()
 }
-ALLOWED = {name: who for who, names in POLICY.items() for name in names.split()}
 # Nothing has these ids, so a request that is let in changes nothing.
 SAMPLES = {"int": "999999", "uuid": str(uuid.UUID(int=0))}
 

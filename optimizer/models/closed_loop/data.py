@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optimizer.core.results import Tables
+from optimizer.modeling.blocks.sites import Sizes, site_rows, sizes_of
+from optimizer.modeling.common import named_rows
 from optimizer.models.closed_loop.schema import LEGS, SHARES
-from optimizer.models.common import named_rows
-from optimizer.models.sites import Sizes, site_rows, sizes_of
-from optimizer.results import Tables
 from optimizer.tables.network import Network
 
 

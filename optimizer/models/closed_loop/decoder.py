@@ -6,9 +6,9 @@ through them, every share of a batch together, so that a plan is feasible wherev
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.heuristics.decoding import Decoded
-from optimizer.heuristics.designs import first_to_cover, thrift, top_sizes
+from optimizer.core.control import Control
+from optimizer.heuristics.decoding import Decoded, Encoding
+from optimizer.modeling.site_genes import first_to_cover, thrift, top_sizes
 from optimizer.models.closed_loop.decoder_base import SLIVER, ClosedLoopDecoder
 from optimizer.tables.network import Network
 
@@ -114,4 +114,4 @@ class GreedyLoop(ClosedLoopDecoder):
         return np.isfinite(options[rows, source, centre]), steps
 
 
-DECODER = GreedyLoop
+ENCODING = Encoding(GreedyLoop)

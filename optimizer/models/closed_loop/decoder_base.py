@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from optimizer.control import Control
+from optimizer.core.control import Control
+from optimizer.core.results import Tables
 from optimizer.heuristics.decoding import Decoded, Decoder, Recipe
 from optimizer.models.closed_loop.data import data_of, plan_tables
 from optimizer.models.closed_loop.pricing import pricing_of
 from optimizer.models.closed_loop.schema import LEGS, SITES
-from optimizer.results import Tables
 from optimizer.tables.network import Network
 
 # Less room or flow than this counts as none: any flow at all would open a site.

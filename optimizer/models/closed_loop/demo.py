@@ -3,8 +3,8 @@
 from itertools import product
 from typing import Any
 
+from optimizer.modeling.random_networks import road_kilometres, rows_of
 from optimizer.models.closed_loop.schema import LEGS
-from optimizer.models.generating import road_kilometres, rows_of
 
 _COLUMNS = {
     "primary_customer": "returns",

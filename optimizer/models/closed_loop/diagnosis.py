@@ -7,12 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.diagnosis.wording import Links, entry_links, gathered, links, names_of
+from optimizer.core.control import Control
+from optimizer.core.errors import amount_text
+from optimizer.core.results import Cause, RowLink
+from optimizer.modeling.causes import Links, entry_links, gathered, links, names_of
+from optimizer.modeling.common import exceeds
 from optimizer.models.closed_loop.data import Data, data_of
 from optimizer.models.closed_loop.schema import LEGS, SITES
-from optimizer.models.common import amount_text, exceeds
-from optimizer.results import Cause, RowLink
 from optimizer.tables.network import Network
 
 

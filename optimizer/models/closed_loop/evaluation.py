@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.models.arrays import cost_rows, faults, find, picked, row_faults, summed
+from optimizer.core.results import Cause, Evaluation
+from optimizer.modeling.arrays import cost_rows, faults, find, picked, row_faults, summed
+from optimizer.modeling.blocks.sites import design_of, site_rows, size_faults
+from optimizer.modeling.common import differs, exceeds
 from optimizer.models.closed_loop.data import Data, data_of
 from optimizer.models.closed_loop.schema import LEGS, ROLES, SITES
-from optimizer.models.common import differs, exceeds
-from optimizer.models.sites import design_of, site_rows, size_faults
-from optimizer.results import Cause, Evaluation
 from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.exact.questions import Answer, Oracle, Proof, Question
+from optimizer.core.control import Control
+from optimizer.core.results import Objective, Plan, Tables
 from optimizer.models.closed_loop.search.proven import (
     FINEST,
     FIRST_AIM,
@@ -16,7 +16,7 @@ from optimizer.models.closed_loop.search.proven import (
     share_of_cost,
 )
 from optimizer.models.closed_loop.search.tree import Tree
-from optimizer.results import Objective, Plan, Tables
+from optimizer.solver.questions import Answer, Oracle, Proof, Question
 from optimizer.tables.network import Network
 
 # Each plan's cost is proven this closely at its own shortage: finely, if that takes few boxes.

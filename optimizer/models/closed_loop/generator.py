@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from optimizer.modeling.random_networks import Range, Rows, counts_of, drawn, numbered
 from optimizer.models.closed_loop.schema import LEGS
-from optimizer.models.generating import Range, Rows, counts_of, drawn, numbered
 
 _COUNTED = (
     "repair, distribution, collection and disposal centres, "

@@ -6,9 +6,9 @@ counterpart, and they exchange as much as they can, until everything is shipped.
 
 import numpy as np
 
-from optimizer.control import Control
+from optimizer.core.control import Control
 from optimizer.heuristics import operators
-from optimizer.heuristics.decoding import Decoded
+from optimizer.heuristics.decoding import Decoded, Encoding
 from optimizer.models.closed_loop.decoder_base import SLIVER, ClosedLoopDecoder, Leg
 from optimizer.tables.network import Network
 
@@ -96,4 +96,4 @@ def _paired(leg: Leg, supply: np.ndarray, room: np.ndarray, priorities: np.ndarr
     return sent
 
 
-DECODER = Priorities
+ENCODING = Encoding(Priorities, PARAMETERS)

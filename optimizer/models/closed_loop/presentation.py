@@ -4,18 +4,25 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from optimizer.decision.presentation import SITE_WORDS, Measure, Presentation
-from optimizer.decision.showing import flow_diagram, listing
-from optimizer.diagnosis.wording import listed
-from optimizer.models.arrays import summed
+from optimizer.core.results import Plan
+from optimizer.modeling.arrays import summed
+from optimizer.modeling.blocks.sites import site_rows
+from optimizer.modeling.causes import listed
+from optimizer.modeling.presentation import SITE_WORDS, Measure, Presentation
+from optimizer.modeling.standard_views import (
+    cost_bars,
+    exclude,
+    flow_diagram,
+    keep_sites,
+    listing,
+    per_unit,
+    require,
+)
+from optimizer.modeling.views import Field, Figure, Figures, Listing, View
 from optimizer.models.closed_loop.data import data_of
 from optimizer.models.closed_loop.pricing import pricing_of
 from optimizer.models.closed_loop.schema import PLAN_TABLES, SITES
-from optimizer.models.presenting import cost_bars, exclude, keep_sites, per_unit, require
-from optimizer.models.sites import site_rows
-from optimizer.results import Plan
 from optimizer.tables.network import Network
-from optimizer.views import Field, Figure, Figures, Listing, View
 
 _STOCK_COLUMNS = (
     Field("facility", label="Centre"),
@@ -43,7 +50,7 @@ def views(network: Network, plan: Plan) -> list[View]:
         ),
         cost_bars(plan),
         *_integration(network, plan),
-        listing(network, plan, "flows"),
+        listing(plan, "flows", PLAN_TABLES),
     ]
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizer.errors import Problem
-from optimizer.models.common import CURRENCY, TOLERANCE, facilities_table
-from optimizer.models.sites import required_column, sites_table, sizes_table
-from optimizer.results import Objective
+from optimizer.core.errors import Problem
+from optimizer.core.results import Objective
+from optimizer.modeling.blocks.sites import required_column, sites_table, sizes_table
+from optimizer.modeling.common import CURRENCY, TOLERANCE, facilities_table
 from optimizer.tables.network import Network
 from optimizer.tables.schema import Matrix, Schema, Table, name_key, number, reference
 

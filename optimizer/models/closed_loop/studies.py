@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from optimizer.modeling.study_presets import Studies, demand_growth, preset
 from optimizer.models.closed_loop.schema import SHARES
-from optimizer.studies.presets import demand_growth, preset
 
 # The cheapest plan among those with the least shortage, so that only the cost differs by step.
 _LEAST_SHORTAGE = {"weights": [0, 1]}
@@ -52,3 +52,6 @@ def reconcile(document: dict[str, Any], varied: Sequence[str]) -> None:
     before = sum(settings[share] for share in others)
     for share in others if len(others) < len(SHARES) else ():
         settings[share] = max(rest, 0) * (settings[share] / before if before else 1 / len(others))
+
+
+STUDIES = Studies(PRESETS, COUNTS, reconcile)

@@ -1,15 +1,33 @@
 """Which producers and distributors to sign and cancel: cost against agility and values."""
 
-from optimizer.models.base import Model
+from optimizer.modeling.spec import ModelSpec
+from optimizer.models.contracts import decoder, paper
+from optimizer.models.contracts.demo import demo
+from optimizer.models.contracts.diagnosis import diagnose, precheck
+from optimizer.models.contracts.evaluation import evaluate
+from optimizer.models.contracts.formulation import formulate
+from optimizer.models.contracts.generator import generate
+from optimizer.models.contracts.presentation import PRESENTATION
 from optimizer.models.contracts.schema import OBJECTIVES, PLAN_TABLES, SCHEMA
-from optimizer.models.contracts.scores import recorded_scores
+from optimizer.models.contracts.scores import SCORING, recorded_scores
+from optimizer.models.contracts.studies import STUDIES
 
-MODEL = Model(
+SPEC = ModelSpec(
     schema=SCHEMA,
     title="Partners and contracts",
     question="Which producers and distributors should we sign, keep or cancel in each period?",
     objectives=OBJECTIVES,
     plan_tables=PLAN_TABLES,
+    formulate=formulate,
+    evaluation=evaluate,
+    precheck=precheck,
+    diagnose=diagnose,
+    generator=generate,
+    demo_document=demo,
+    encodings={"default": decoder.ENCODING, "paper": paper.ENCODING},
+    presentation=PRESENTATION,
+    studies=STUDIES,
+    scoring=SCORING,
     position=1,
     details=recorded_scores,
 )

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.models.common import named_rows
+from optimizer.core.results import Tables
+from optimizer.modeling.common import named_rows
 from optimizer.models.contracts.scores import scores
-from optimizer.results import Tables
 from optimizer.tables.network import Network
 
 

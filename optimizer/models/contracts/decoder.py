@@ -5,8 +5,8 @@ Demand takes its best path through the partners not avoided, and contracts follo
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.heuristics.decoding import Decoded, WeighingDecoder
+from optimizer.core.control import Control
+from optimizer.heuristics.decoding import Decoded, Encoding, WeighingDecoder
 from optimizer.heuristics.routing import (
     TINY,
     Paths,
@@ -160,4 +160,4 @@ class GreedyContracts(ContractsDecoder, WeighingDecoder):
         return self.priced(np.tile(plan, 2), np.concatenate(lanes), np.tile(paths.amount, 2), unmet)
 
 
-DECODER = GreedyContracts
+ENCODING = Encoding(GreedyContracts)

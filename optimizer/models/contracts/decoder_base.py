@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from optimizer.control import Control
+from optimizer.core.control import Control
 from optimizer.heuristics.decoding import Decoded, Decoder, Recipe
 from optimizer.heuristics.routing import TINY, missed, totals
 from optimizer.models.contracts.data import data_of, plan_tables, usable_capacity, usable_minimum

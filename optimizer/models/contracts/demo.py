@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from optimizer.modeling.random_networks import road_kilometres
 from optimizer.models.contracts.demo_judgments import judgment_tables
-from optimizer.models.generating import road_kilometres
 
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 # The month (from 0) in which each product sells best, and how strong its season is.

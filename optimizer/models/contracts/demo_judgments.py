@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.ahp.priorities import ACCEPTABLE_RATIO, SCALE, priorities
+from optimizer.modeling.ahp.priorities import ACCEPTABLE_RATIO, SCALE, priorities
 from optimizer.models.contracts.judgments import DEFAULT_CRITERIA
 
 # Each post's weight, and how it leans on each criterion of agility and of values.

@@ -6,13 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.diagnosis.wording import Links, gathered, links, listed, names_of, stranded
-from optimizer.models.arrays import summed
-from optimizer.models.common import amount_text, exceeds
+from optimizer.core.control import Control
+from optimizer.core.errors import amount_text
+from optimizer.core.results import Cause, RowLink
+from optimizer.modeling.arrays import summed
+from optimizer.modeling.causes import Links, gathered, links, listed, names_of, stranded
+from optimizer.modeling.common import exceeds
 from optimizer.models.contracts.data import Data, data_of, usable_capacity, usable_minimum
 from optimizer.models.contracts.schema import PARTNERS
-from optimizer.results import Cause, RowLink
 from optimizer.tables.network import Network
 
 # Ruling out a partner can rule out others in turn. Longer chains are left to the solver.

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.models.arrays import faults, find, row_faults, schedule, summed
-from optimizer.models.common import differs, exceeds
+from optimizer.core.results import Cause, Evaluation
+from optimizer.modeling.arrays import faults, find, row_faults, schedule, summed
+from optimizer.modeling.common import differs, exceeds
 from optimizer.models.contracts.data import Data, data_of
 from optimizer.models.contracts.schema import PARTNERS
-from optimizer.results import Cause, Evaluation
 from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
 

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pyomo.core as pyo
 
-from optimizer.control import Control
-from optimizer.exact.formulation import Formulation, total
-from optimizer.exact.matrices import Values
-from optimizer.models.arrays import Cells, summed, within
+from optimizer.core.control import Control
+from optimizer.core.results import Tables
+from optimizer.modeling.arrays import Cells, summed, within
+from optimizer.modeling.builder import Builder, Term, each
 from optimizer.models.contracts.data import (
     Data,
     data_of,
@@ -16,8 +15,9 @@ from optimizer.models.contracts.data import (
     usable_capacity,
     usable_minimum,
 )
-from optimizer.models.linear import Builder, Term, each
-from optimizer.results import Tables
+from optimizer.solver.formulation import Formulation, total
+from optimizer.solver.matrices import Values
+from optimizer.solver.pyomo_import import pyomo_core
 from optimizer.tables.network import Network
 
 
@@ -46,10 +46,10 @@ def formulate(network: Network, control: Control) -> Formulation:
     ]
     builder.objective("cost", costs)
     # A Pyomo block already has a method called `values`, so these go in under an index.
-    model.objective = pyo.Objective(
+    model.objective = pyomo_core().Objective(
         ["agility", "values"],
         rule=lambda _, name: total(flow.tolist(), getattr(data, name)[lanes.source].tolist()),
-        sense=pyo.maximize,
+        sense=pyomo_core().maximize,
     )
 
     def tables(values: Values) -> Tables:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.models.generating import Range, Rows, counts_of, drawn, named, numbered
+from optimizer.modeling.random_networks import Range, Rows, counts_of, drawn, named, numbered
 
 # Producers, distributors, customers, products and periods. In the case study, each producer
 # makes one product.

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import islice
 
-from optimizer.errors import MOST_PROBLEMS, Problem, quoted
+from optimizer.core.errors import MOST_PROBLEMS, Problem, quoted
 from optimizer.tables.network import Network
 from optimizer.tables.rows import Row
 from optimizer.tables.schema import Column, Rule, Table, name_key, number, reference

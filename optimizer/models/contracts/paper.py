@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from optimizer.control import Control
+from optimizer.core.control import Control
 from optimizer.heuristics import operators
-from optimizer.heuristics.decoding import Decoded
+from optimizer.heuristics.decoding import Decoded, Encoding
 from optimizer.heuristics.routing import TINY, missed, split
 from optimizer.models.contracts.decoder_base import ContractsDecoder
 from optimizer.tables.network import Network
 
-PARAMETERS = {
+PARAMETERS: dict[str, dict[str, float]] = {
     "nsga2": {"population": 50, "generations": 100, "crossover": 0.8, "mutation": 0.2},
     "sfla": {"memeplexes": 10, "frogs": 25, "shuffles": 10, "local_steps": 3},
 }
@@ -67,4 +67,4 @@ class Shares(ContractsDecoder):
         return operators.nudged(genes, np.ones(self.genes, dtype=bool), 0.1, random)
 
 
-DECODER = Shares
+ENCODING = Encoding(Shares, PARAMETERS)

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from optimizer.decision.presentation import Document, Measure, Presentation, Words
-from optimizer.decision.showing import flow_diagram, listing, roles, selector
+from optimizer.core.results import Plan
+from optimizer.modeling.presentation import Document, Measure, Presentation, Words
+from optimizer.modeling.standard_views import flow_diagram, listing, roles, selector
+from optimizer.modeling.views import Bars, Mark, Timeline, View
 from optimizer.models.contracts.schema import PARTNERS, PLAN_TABLES
-from optimizer.results import Plan
 from optimizer.tables.network import Network
-from optimizer.views import Bars, Mark, Timeline, View
 
 _MARKS = {
     "sign": Mark("start", "Sign"),
@@ -26,7 +26,7 @@ def views(network: Network, plan: Plan) -> list[View]:
         _schedule(network, plan),
         _costs(plan),
         flow_diagram(network, plan.tables["flows"], *selectors),
-        listing(network, plan, "flows", *selectors),
+        listing(plan, "flows", PLAN_TABLES, *selectors),
     ]
 
 

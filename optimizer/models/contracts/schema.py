@@ -1,6 +1,7 @@
 """The tables, settings and objectives of the contracts model."""
 
-from optimizer.models.common import (
+from optimizer.core.results import Objective
+from optimizer.modeling.common import (
     CURRENCY,
     PERIOD,
     PLAN_PERIOD,
@@ -13,7 +14,6 @@ from optimizer.models.common import (
     whole_units_rule,
 )
 from optimizer.models.contracts import judgments, scores
-from optimizer.results import Objective
 from optimizer.tables.schema import UNLIMITED, Column, Matrix, Schema, Table, number, reference
 
 PARTNERS = ("producer", "distributor")

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.ahp.panel import Group, Panel, Ranking, missing_problems
-from optimizer.errors import InputError, Problem
+from optimizer.core.errors import InputError, Problem
+from optimizer.modeling.ahp.panel import Group, Panel, Ranking, missing_problems
+from optimizer.modeling.ahp.scoring import Scoring
 from optimizer.models.contracts.judgments import DEFAULT_CRITERIA
 from optimizer.tables.network import Network
 
@@ -157,3 +158,6 @@ def recorded_scores(network: Network) -> dict[str, Any]:
         for period, cells in [(None, first)] if steady else by_period.items():
             rows.append({"facility": facility, "product": product, "period": period} | cells)
     return {"scores": rows}
+
+
+SCORING = Scoring(panel_of, rankings, typed_scores, DEFAULT_CRITERIA, TABLES_READ)

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.diagnosis.elastic import Elastic
-from optimizer.diagnosis.wording import Change, Remedy, links, listed, lowered, raised
+from optimizer.core.control import Control
+from optimizer.core.results import Cause
+from optimizer.modeling.builder import Term, each
+from optimizer.modeling.causes import Change, Remedy, links, listed, lowered, raised
+from optimizer.modeling.elastic import Elastic
 from optimizer.models.contracts.data import data_of, usable_capacity, usable_minimum
-from optimizer.models.linear import Term, each
-from optimizer.results import Cause
 from optimizer.tables.network import Network
 
 # Later periods without a plan are only named.

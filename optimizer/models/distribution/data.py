@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.models.arrays import find, summed
-from optimizer.models.common import named_rows
-from optimizer.results import Tables
+from optimizer.core.results import Tables
+from optimizer.modeling.arrays import find, summed
+from optimizer.modeling.common import named_rows
 from optimizer.tables.network import Network
 
 

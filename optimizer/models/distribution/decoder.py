@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.heuristics.decoding import Decoded, Decoder, Recipe, WeighingDecoder
+from optimizer.core.control import Control
+from optimizer.core.results import Tables
+from optimizer.heuristics.decoding import Decoded, Decoder, Encoding, Recipe, WeighingDecoder
 from optimizer.heuristics.routing import TINY, Paths, missed, route, totals
 from optimizer.models.distribution.data import data_of, plan_tables
-from optimizer.results import Tables
 from optimizer.tables.network import Network
 
 _ROLES = ("producer", "distributor", "customer")
@@ -194,4 +194,4 @@ def _decoder(network: Network, control: Control) -> Decoder:
     return LinearFlows(network, control)
 
 
-DECODER = _decoder
+ENCODING = Encoding(_decoder)

@@ -9,12 +9,12 @@ from functools import partial
 
 import numpy as np
 
-from optimizer.control import Control, Stopped
-from optimizer.exact.questions import Question
-from optimizer.fronts import minimised
+from optimizer.core.control import Control, Stopped
+from optimizer.core.dominance import minimised
+from optimizer.core.results import Infeasible, Plan, Tables
 from optimizer.heuristics.decoding import Decoded, Decoder, Recipe
 from optimizer.models import get_model
-from optimizer.results import Infeasible, Plan, Tables
+from optimizer.solver.questions import Question
 from optimizer.tables.network import Network
 
 _STEPS = 16

@@ -3,7 +3,7 @@
 from itertools import product
 from typing import Any
 
-from optimizer.models.generating import named, road_kilometres, rows_of
+from optimizer.modeling.random_networks import named, road_kilometres, rows_of
 
 _QUARTERS = ("Q1", "Q2", "Q3", "Q4")
 _PRODUCERS = {

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.diagnosis.wording import entry_links, gathered, links, stranded
-from optimizer.models.arrays import summed
-from optimizer.models.common import amount_text, exceeds
+from optimizer.core.control import Control
+from optimizer.core.errors import amount_text
+from optimizer.core.results import Cause
+from optimizer.modeling.arrays import summed
+from optimizer.modeling.causes import entry_links, gathered, links, stranded
+from optimizer.modeling.common import exceeds
 from optimizer.models.distribution.data import data_of
-from optimizer.results import Cause
 from optimizer.tables.network import Network
 
 

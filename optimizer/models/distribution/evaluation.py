@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.models.arrays import cost_rows, faults, find, row_faults, schedule, summed
-from optimizer.models.common import exceeds, named_rows
+from optimizer.core.results import Cause, Evaluation, Tables
+from optimizer.modeling.arrays import cost_rows, faults, find, row_faults, schedule, summed
+from optimizer.modeling.common import exceeds, named_rows
 from optimizer.models.distribution.data import data_of
-from optimizer.results import Cause, Evaluation, Tables
 from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.exact.formulation import Formulation
-from optimizer.exact.matrices import Values
-from optimizer.models.arrays import Cells, summed, within
+from optimizer.core.control import Control
+from optimizer.core.results import Tables
+from optimizer.modeling.arrays import Cells, summed, within
+from optimizer.modeling.builder import Builder, Term
 from optimizer.models.distribution.data import Data, data_of, plan_tables
-from optimizer.models.linear import Builder, Term
-from optimizer.results import Tables
+from optimizer.solver.formulation import Formulation
+from optimizer.solver.matrices import Values
 from optimizer.tables.network import Network
 
 

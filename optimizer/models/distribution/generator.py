@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.models.generating import counts_of, drawn, named, numbered, rows_of
+from optimizer.modeling.random_networks import counts_of, drawn, named, numbered, rows_of
 
 # Producers, distributors, customers, products, grades and periods. "case" is the paper's size.
 SIZES = {"small": (2, 2, 4, 2, 2, 3), "case": (5, 3, 20, 8, 3, 3)}

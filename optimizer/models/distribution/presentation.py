@@ -4,12 +4,19 @@ from collections import defaultdict
 from functools import partial
 from typing import Any
 
-from optimizer.decision.presentation import Measure, Presentation
-from optimizer.decision.showing import flow_diagram, listing, roles, selector
-from optimizer.models.presenting import cost_bars, per_unit
-from optimizer.results import Plan
+from optimizer.core.results import Plan
+from optimizer.modeling.presentation import Measure, Presentation
+from optimizer.modeling.standard_views import (
+    cost_bars,
+    flow_diagram,
+    listing,
+    per_unit,
+    roles,
+    selector,
+)
+from optimizer.modeling.views import Bars, Field, Listing, Selector, View
+from optimizer.models.distribution.schema import PLAN_TABLES
 from optimizer.tables.network import Network
-from optimizer.views import Bars, Field, Listing, Selector, View
 
 
 def views(network: Network, plan: Plan) -> list[View]:
@@ -22,7 +29,7 @@ def views(network: Network, plan: Plan) -> list[View]:
         _budget_bars(network, spending),
         _budget_listing(network, spending),
         flow_diagram(network, plan.tables["flows"], *selectors),
-        listing(network, plan, "flows", *selectors),
+        listing(plan, "flows", PLAN_TABLES, *selectors),
     ]
 
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizer.errors import Problem, quoted
-from optimizer.models.arrays import find
-from optimizer.models.common import (
+from optimizer.core.errors import Problem, quoted
+from optimizer.core.results import Objective
+from optimizer.modeling.arrays import find
+from optimizer.modeling.common import (
     CURRENCY,
     PERIOD,
     PLAN_PERIOD,
@@ -16,7 +17,6 @@ from optimizer.models.common import (
     periods_table,
     products_table,
 )
-from optimizer.results import Objective
 from optimizer.tables.limits import MOST_EXPANDED_ROWS
 from optimizer.tables.network import Network
 from optimizer.tables.schema import UNLIMITED, Matrix, Schema, Table, name_key, number, reference

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.diagnosis.elastic import Elastic
-from optimizer.diagnosis.wording import Change, Remedy, entry_links, links, lowered, raised
+from optimizer.core.control import Control
+from optimizer.core.results import Cause
+from optimizer.modeling.causes import Change, Remedy, entry_links, links, lowered, raised
+from optimizer.modeling.elastic import Elastic
 from optimizer.models.distribution.data import data_of
 from optimizer.models.distribution.formulation import add_rules
-from optimizer.results import Cause
 from optimizer.tables.network import Network
 
 

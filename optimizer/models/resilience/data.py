@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.models.arrays import Cells, find, picked, summed
-from optimizer.models.common import named_rows
+from optimizer.core.results import Tables
+from optimizer.modeling.arrays import Cells, find, picked, summed
+from optimizer.modeling.blocks.sites import Sizes, site_rows, sizes_of
+from optimizer.modeling.common import named_rows
 from optimizer.models.resilience.schema import NORMAL, SITES
-from optimizer.models.sites import Sizes, site_rows, sizes_of
-from optimizer.results import Tables
 from optimizer.tables.network import Network
 
 

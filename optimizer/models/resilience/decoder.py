@@ -6,10 +6,10 @@ best path in each scenario and period, and each site shrinks to the size that it
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.heuristics.decoding import Decoded, WeighingDecoder
-from optimizer.heuristics.designs import first_to_cover, thrift, top_sizes
+from optimizer.core.control import Control
+from optimizer.heuristics.decoding import Decoded, Encoding, WeighingDecoder
 from optimizer.heuristics.routing import Paths, missed, route, totals
+from optimizer.modeling.site_genes import first_to_cover, thrift, top_sizes
 from optimizer.models.resilience.decoder_base import ResilienceDecoder
 from optimizer.tables.network import Network
 
@@ -133,4 +133,4 @@ class GreedySites(ResilienceDecoder, WeighingDecoder):
         return self.priced(case, np.concatenate(lanes), amount, unmet)
 
 
-DECODER = GreedySites
+ENCODING = Encoding(GreedySites)

@@ -4,13 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from optimizer.control import Control
+from optimizer.core.control import Control
+from optimizer.core.results import Tables
 from optimizer.heuristics.decoding import Decoded, Decoder, Recipe
 from optimizer.heuristics.routing import totals
 from optimizer.models.resilience.data import data_of, plan_tables
 from optimizer.models.resilience.optima import recorded, scenario_optima
 from optimizer.models.resilience.schema import OBJECTIVES, SITES
-from optimizer.results import Tables
 from optimizer.tables.network import Network
 
 

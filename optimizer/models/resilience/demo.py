@@ -3,7 +3,7 @@
 from itertools import product
 from typing import Any
 
-from optimizer.models.generating import Rows, named, road_kilometres, rows_of
+from optimizer.modeling.random_networks import Rows, named, road_kilometres, rows_of
 
 Place = tuple[float, float]
 _YEARS = {"2027": 1.0, "2028": 1.15, "2029": 1.3}

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.diagnosis.wording import Links, entry_links, gathered, links, names_of, stranded
-from optimizer.models.arrays import summed
-from optimizer.models.common import amount_text, exceeds
+from optimizer.core.control import Control
+from optimizer.core.errors import amount_text
+from optimizer.core.results import Cause, RowLink
+from optimizer.modeling.arrays import summed
+from optimizer.modeling.causes import Links, entry_links, gathered, links, names_of, stranded
+from optimizer.modeling.common import exceeds
 from optimizer.models.resilience.data import Data, data_of
 from optimizer.models.resilience.schema import TIERS
-from optimizer.results import Cause, RowLink
 from optimizer.tables.network import Network
 
 

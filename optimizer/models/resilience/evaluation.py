@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.errors import InputError, Problem, quoted, suggestion
-from optimizer.models.arrays import cost_rows, faults, find, row_faults, summed
-from optimizer.models.common import amount_text, differs, exceeds, named_rows
+from optimizer.core.errors import InputError, Problem, amount_text, quoted, suggestion
+from optimizer.core.results import Cause, Evaluation, Infeasible, Tables
+from optimizer.modeling.arrays import cost_rows, faults, find, row_faults, summed
+from optimizer.modeling.blocks.sites import design_of, site_rows, size_faults
+from optimizer.modeling.common import differs, exceeds, named_rows
 from optimizer.models.resilience.data import Data, data_of
 from optimizer.models.resilience.optima import optima_known, scenario_optima
 from optimizer.models.resilience.schema import NORMAL, OBJECTIVES
-from optimizer.models.sites import design_of, site_rows, size_faults
-from optimizer.results import Cause, Evaluation, Infeasible, Tables
 from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
 

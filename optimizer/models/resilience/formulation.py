@@ -11,16 +11,16 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.exact.matrices import Values, compile_model
-from optimizer.exact.oracle import LinearOracle
-from optimizer.exact.questions import Answer, Oracle, Question
-from optimizer.models.linear import Builder
+from optimizer.core.control import Control
+from optimizer.core.results import Objective, Plan, Tables
+from optimizer.modeling.builder import Builder
 from optimizer.models.resilience import rules
 from optimizer.models.resilience.data import Data, data_of, plan_tables
 from optimizer.models.resilience.optima import recorded, scenario_optima
 from optimizer.models.resilience.scenarios import BUILDING, NAMES, scenario_of
-from optimizer.results import Objective, Plan, Tables
+from optimizer.solver.matrices import Values, compile_model
+from optimizer.solver.oracle import LinearOracle
+from optimizer.solver.questions import Answer, Oracle, Question
 from optimizer.tables.network import Network
 
 

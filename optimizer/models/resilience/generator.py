@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.errors import InputError, quoted
-from optimizer.models.generating import Rows, counts_of, drawn, named, numbered, rows_of
+from optimizer.core.errors import InputError, quoted
+from optimizer.modeling.random_networks import Rows, counts_of, drawn, named, numbered, rows_of
 
 SIZES = {
     "small": (3, 3, 3, 4, 5, 2, 1, 3, 3),

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.control import Control
+from optimizer.core.control import Control
 from optimizer.models.resilience.data import data_of
 from optimizer.models.resilience.schema import OBJECTIVES
 from optimizer.tables.network import Network

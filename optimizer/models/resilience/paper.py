@@ -5,9 +5,9 @@ A flow's gene is its share of what the destination needs, among the sites that a
 
 import numpy as np
 
-from optimizer.control import Control
+from optimizer.core.control import Control
 from optimizer.heuristics import operators
-from optimizer.heuristics.decoding import Decoded
+from optimizer.heuristics.decoding import Decoded, Encoding
 from optimizer.heuristics.routing import TINY, missed, split
 from optimizer.models.resilience.decoder_base import ResilienceDecoder
 from optimizer.tables.network import Network
@@ -92,4 +92,4 @@ def _within(
     return flows
 
 
-DECODER = SitesAndShares
+ENCODING = Encoding(SitesAndShares, PARAMETERS)

@@ -4,15 +4,23 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from optimizer.decision.presentation import SITE_WORDS, Measure, Presentation
-from optimizer.decision.showing import flow_diagram, listing, selector
-from optimizer.models.presenting import cost_bars, exclude, keep_sites, per_unit, require
+from optimizer.core.results import Evaluation, Plan, Tables
+from optimizer.modeling.presentation import SITE_WORDS, Measure, Presentation
+from optimizer.modeling.standard_views import (
+    cost_bars,
+    exclude,
+    flow_diagram,
+    keep_sites,
+    listing,
+    per_unit,
+    require,
+    selector,
+)
+from optimizer.modeling.views import Bars, Field, Listing, Selector, View
 from optimizer.models.resilience.evaluation import evaluate
 from optimizer.models.resilience.optima import recall
 from optimizer.models.resilience.schema import NORMAL, OBJECTIVES, PLAN_TABLES, SITES
-from optimizer.results import Evaluation, Plan, Tables
 from optimizer.tables.network import Network
-from optimizer.views import Bars, Field, Listing, Selector, View
 
 _ROLES = {"plant": "Plant", "distribution": "Distribution centre", "warehouse": "Warehouse"}
 _MONEY = ("sales", "tax", "purchases", "handling", "transport", "cash", "present_value")
@@ -33,7 +41,7 @@ def views(network: Network, plan: Plan) -> list[View]:
         _sites(plan),
         _cash_flow(plan),
         cost_bars(plan, help="At present value, with nothing out."),
-        listing(network, plan, "cash_flow", title="Cash flow in detail", columns=cash_columns),
+        listing(plan, "cash_flow", PLAN_TABLES, title="Cash flow in detail", columns=cash_columns),
         *([_regrets(network, plan), _outcomes(network, plan)] if plan.tables["outcomes"] else []),
         flow_diagram(network, flows, *selectors),
         Listing(name="flows", title="Flows", rows=flows, selectors=selectors, columns=columns),

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.models.arrays import summed, within
-from optimizer.models.linear import Builder, Term, each
+from optimizer.modeling.arrays import summed, within
+from optimizer.modeling.builder import Builder, Term, each
 from optimizer.models.resilience.data import Data
 from optimizer.models.resilience.schema import OBJECTIVES, SITES
 

@@ -7,14 +7,14 @@ from itertools import product
 
 import numpy as np
 
-from optimizer.control import Control, Stopped
-from optimizer.exact.matrices import Matrices, Values, compile_model
-from optimizer.exact.questions import Question
-from optimizer.models.linear import Builder, answered
+from optimizer.core.control import Control, Stopped
+from optimizer.core.results import Infeasible
+from optimizer.modeling.builder import Builder, answered
 from optimizer.models.resilience import rules
 from optimizer.models.resilience.data import Data, data_of
 from optimizer.models.resilience.schema import OBJECTIVES
-from optimizer.results import Infeasible
+from optimizer.solver.matrices import Matrices, Values, compile_model
+from optimizer.solver.questions import Question
 from optimizer.tables.network import Network
 
 NAMES = [objective.name for objective in OBJECTIVES]

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizer.errors import Problem, quoted
-from optimizer.models.common import (
+from optimizer.core.errors import Problem, quoted
+from optimizer.core.results import Objective
+from optimizer.modeling.blocks.sites import required_column, sites_table, sizes_table
+from optimizer.modeling.common import (
     CURRENCY,
     PERIOD,
     PLAN_PERIOD,
@@ -14,8 +16,6 @@ from optimizer.models.common import (
     periods_table,
     products_table,
 )
-from optimizer.models.sites import required_column, sites_table, sizes_table
-from optimizer.results import Objective
 from optimizer.tables.network import Network
 from optimizer.tables.schema import (
     UNLIMITED,

@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.diagnosis.elastic import Elastic
-from optimizer.diagnosis.wording import Change, Remedy, entry_links, links, lowered, raised
-from optimizer.exact.matrices import compile_model
-from optimizer.exact.questions import Question
-from optimizer.models.linear import Builder, answered
+from optimizer.core.control import Control
+from optimizer.core.results import Cause, RowLink
+from optimizer.modeling.builder import Builder, answered
+from optimizer.modeling.causes import Change, Remedy, entry_links, links, lowered, raised
+from optimizer.modeling.elastic import Elastic
 from optimizer.models.resilience import rules
 from optimizer.models.resilience.data import data_of
 from optimizer.models.resilience.diagnosis import scenario_rows
 from optimizer.models.resilience.optima import scenario_optima
-from optimizer.results import Cause, RowLink
+from optimizer.solver.matrices import compile_model
+from optimizer.solver.questions import Question
 from optimizer.tables.network import Network
 
 ROBUSTNESS = (RowLink("settings", None, "robustness"),)

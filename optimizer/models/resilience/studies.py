@@ -1,6 +1,6 @@
 """The paper's studies of the TH compromise: eta, theta and robustness."""
 
-from optimizer.studies.presets import demand_growth, preset
+from optimizer.modeling.study_presets import Studies, demand_growth, preset
 
 _PUBLISHED = {"method": "th", "weights": [0.75, 0.2, 0.05], "eta": 0.9}
 
@@ -36,3 +36,6 @@ PRESETS = (
     ),
     demand_growth(**_PUBLISHED),
 )
+
+
+STUDIES = Studies(PRESETS, COUNTS)

@@ -1,13 +1,30 @@
 """Whom to buy from, when and how much: cost against quality."""
 
-from optimizer.models.base import Model
+from optimizer.modeling.spec import ModelSpec
+from optimizer.models.sourcing import decoder, paper
+from optimizer.models.sourcing.demo import demo
+from optimizer.models.sourcing.diagnosis import diagnose, precheck
+from optimizer.models.sourcing.evaluation import evaluate
+from optimizer.models.sourcing.formulation import formulate
+from optimizer.models.sourcing.generator import generate
+from optimizer.models.sourcing.presentation import PRESENTATION
 from optimizer.models.sourcing.schema import OBJECTIVES, PLAN_TABLES, SCHEMA
+from optimizer.models.sourcing.studies import STUDIES
 
-MODEL = Model(
+SPEC = ModelSpec(
     schema=SCHEMA,
     title="Suppliers and orders",
     question="Which suppliers should we order from, when, and how much?",
     objectives=OBJECTIVES,
     plan_tables=PLAN_TABLES,
+    formulate=formulate,
+    evaluation=evaluate,
+    precheck=precheck,
+    diagnose=diagnose,
+    generator=generate,
+    demo_document=demo,
+    encodings={"default": decoder.ENCODING, "paper": paper.ENCODING},
+    presentation=PRESENTATION,
+    studies=STUDIES,
     position=4,
 )

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.models.common import named_rows
-from optimizer.results import Tables
+from optimizer.core.results import Tables
+from optimizer.modeling.common import named_rows
 from optimizer.tables.network import Network
 
 

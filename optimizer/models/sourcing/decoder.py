@@ -5,8 +5,8 @@ Period by period, what is due joins the order, now or earlier, that is best for 
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.heuristics.decoding import Decoded, WeighingDecoder
+from optimizer.core.control import Control
+from optimizer.heuristics.decoding import Decoded, Encoding, WeighingDecoder
 from optimizer.heuristics.routing import TINY
 from optimizer.models.sourcing.decoder_base import SourcingDecoder
 from optimizer.tables.network import Network
@@ -82,4 +82,4 @@ class GreedyOrders(SourcingDecoder, WeighingDecoder):
         return self.down(np.minimum(vehicles * np.where(vehicles > 0, self._load, 0), orders))
 
 
-DECODER = GreedyOrders
+ENCODING = Encoding(GreedyOrders)

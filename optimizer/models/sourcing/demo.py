@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from optimizer.models.generating import named, rows_of
+from optimizer.modeling.random_networks import named, rows_of
 
 _MONTHS = ("Oct", "Nov", "Dec")
 _SUPPLIERS = (

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizer.models.arrays import cost_rows, faults, find, picked, row_faults, schedule, summed
-from optimizer.models.common import exceeds, named_rows
+from optimizer.core.results import Cause, Evaluation, Tables
+from optimizer.modeling.arrays import cost_rows, faults, find, picked, row_faults, schedule, summed
+from optimizer.modeling.common import exceeds, named_rows
 from optimizer.models.sourcing.data import data_of, order_rows
-from optimizer.results import Cause, Evaluation, Tables
 from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
 

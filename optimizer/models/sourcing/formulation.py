@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.exact.formulation import Formulation
-from optimizer.exact.matrices import Values
-from optimizer.models.linear import Builder, Term, each
+from optimizer.core.control import Control
+from optimizer.core.results import Tables
+from optimizer.modeling.builder import Builder, Term, each
 from optimizer.models.sourcing.data import Data, data_of, plan_tables
-from optimizer.results import Tables
+from optimizer.solver.formulation import Formulation
+from optimizer.solver.matrices import Values
 from optimizer.tables.network import Network
 
 # Splitting orders by the period that they serve takes offers x periods x periods variables.

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.models.generating import counts_of, drawn, named, numbered
+from optimizer.modeling.random_networks import counts_of, drawn, named, numbered
 
 # Products, suppliers and periods. "case" has the size of the paper's example.
 SIZES = {"case": (2, 4, 4), "small": (3, 4, 6), "large": (5, 6, 12)}

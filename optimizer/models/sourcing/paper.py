@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from optimizer.control import Control
+from optimizer.core.control import Control
 from optimizer.heuristics import operators
-from optimizer.heuristics.decoding import Decoded
+from optimizer.heuristics.decoding import Decoded, Encoding
 from optimizer.heuristics.routing import filled, split
 from optimizer.models.sourcing.decoder_base import SourcingDecoder
 from optimizer.tables.network import Network
@@ -52,4 +52,4 @@ class Quantities(SourcingDecoder):
         return np.where(swap, operators.swapped(genes, random), operators.reverted(genes, random))
 
 
-DECODER = Quantities
+ENCODING = Encoding(Quantities, PARAMETERS)

@@ -4,14 +4,23 @@ import math
 from functools import partial
 from typing import Any
 
-from optimizer.decision.presentation import Document, Measure, Presentation, Words
-from optimizer.decision.showing import flow_diagram, listing, roles, selector
-from optimizer.diagnosis.wording import listed
-from optimizer.models.common import amount_text
-from optimizer.models.presenting import cost_bars, exclude, per_unit, require
-from optimizer.results import Plan
+from optimizer.core.errors import amount_text
+from optimizer.core.results import Plan
+from optimizer.modeling.causes import listed
+from optimizer.modeling.presentation import Document, Measure, Presentation, Words
+from optimizer.modeling.standard_views import (
+    cost_bars,
+    exclude,
+    flow_diagram,
+    listing,
+    per_unit,
+    require,
+    roles,
+    selector,
+)
+from optimizer.modeling.views import Bars, Field, Mark, Timeline, View
+from optimizer.models.sourcing.schema import PLAN_TABLES
 from optimizer.tables.network import Network
-from optimizer.views import Bars, Field, Mark, Timeline, View
 
 _ORDER_COLUMNS = (
     *map(Field, ("period", "supplier", "product")),
@@ -36,9 +45,9 @@ def views(network: Network, plan: Plan) -> list[View]:
         cost_bars(plan),
         flow_diagram(network, purchases, *selectors, title="Who supplies what", roles=kinds),
         listing(
-            network,
             plan,
             "deliveries",
+            PLAN_TABLES,
             *selectors,
             name="orders",
             title="Orders",

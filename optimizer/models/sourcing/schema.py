@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizer.errors import Problem
-from optimizer.models.common import (
+from optimizer.core.errors import Problem
+from optimizer.core.results import Objective
+from optimizer.modeling.common import (
     CURRENCY,
     PERIOD,
     PLAN_PERIOD,
@@ -17,7 +18,6 @@ from optimizer.models.common import (
     products_table,
     whole_units_rule,
 )
-from optimizer.results import Objective
 from optimizer.tables.network import Network
 from optimizer.tables.schema import UNLIMITED, Column, Matrix, Schema, Table, number, reference
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.diagnosis.elastic import Elastic
-from optimizer.diagnosis.wording import Change, Remedy, entry_links, links, lowered, raised
-from optimizer.models.linear import each
+from optimizer.core.control import Control
+from optimizer.core.results import Cause
+from optimizer.modeling.builder import each
+from optimizer.modeling.causes import Change, Remedy, entry_links, links, lowered, raised
+from optimizer.modeling.elastic import Elastic
 from optimizer.models.sourcing.data import data_of
 from optimizer.models.sourcing.diagnosis import STORAGE
 from optimizer.models.sourcing.formulation import add_stock_rules
-from optimizer.results import Cause
 from optimizer.tables.network import Network
 
 

@@ -9,15 +9,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from optimizer.decision.presentation import presentation_of
-from optimizer.decision.variants import WhatIf
-from optimizer.models import all_models
+from optimizer.analysis.what_ifs import WhatIf
+from optimizer.models import all_models, get_model
 from scnd_web.common.access import requires
-from scnd_web.decisions import asking, explaining, rendering
+from scnd_web.decisions import explanations, follow_up_runs, view_context
 from scnd_web.decisions.api import serializers
-from scnd_web.decisions.comparing import MOST_COMPARED, Comparison
+from scnd_web.decisions.comparison import MOST_COMPARED, Comparison
+from scnd_web.decisions.filters import LIMIT, PRIORITY, WITH, WITHOUT, strict_wishes
 from scnd_web.decisions.fronts import finished_front
-from scnd_web.decisions.wishes import LIMIT, PRIORITY, WITH, WITHOUT, strict_wishes
 from scnd_web.runs.models import Run
 from scnd_web.runs.serializers import RunDetailSerializer
 
@@ -30,7 +29,7 @@ def _wish_parameters() -> list[OpenApiParameter]:
             numbers[PRIORITY + each.name] = (
                 f"How much {each.name} matters: 0 to 100, by default 50."
             )
-        for measure in presentation_of(model.name).measures:
+        for measure in get_model(model.name).presentation.measures:
             if measure.limit:
                 numbers[LIMIT + measure.name] = f"{measure.label} at most, in the measure's unit."
     return [
@@ -50,19 +49,19 @@ class RunFront(APIView):
         Only the limits and priorities of the run's own model may be given.
         """
         front = finished_front(id)
-        narrowed = explaining.narrowed(front, strict_wishes(request.query_params, front))
+        narrowed = explanations.narrowed(front, strict_wishes(request.query_params, front))
         document = {
             "run": front.run.pk,
             "objectives": front.objective_documents,
             "measures": front.measure_documents,
             "periods": front.outline.periods,
-            "proof": explaining.front_gap(front),
+            "proof": explanations.front_gap(front),
             "recommended": narrowed.recommended and narrowed.recommended.id,
             "trade_offs": narrowed.trade_offs,
             "agreement": narrowed.agreement,
             "current": front.pricing,
-            "against_current": front.today and explaining.today_sentence(front),
-            "plans": explaining.plan_documents(front, narrowed),
+            "against_current": front.today and explanations.today_sentence(front),
+            "plans": explanations.plan_documents(front, narrowed),
         }
         return Response(serializers.FrontSerializer(document).data)
 
@@ -89,11 +88,11 @@ class RunComparison(APIView):
         views = comparison.views(request.query_params.dict())
         document = {
             "plans": [
-                explaining.plan_document(each.front, each.entry) | {"label": each.label}
+                explanations.plan_document(each.front, each.entry) | {"label": each.label}
                 for each in comparison.columns
             ],
             "trade_offs": comparison.trade_offs,
-            "views": [rendering.document(view, front.run.currency) for view in views],
+            "views": [view_context.document(view, front.run.currency) for view in views],
         }
         return Response(serializers.PlanComparisonSerializer(document).data)
 
@@ -112,7 +111,7 @@ class RunAdditions(APIView):
         front = finished_front(id)
         given = serializers.validated(serializers.AdditionSerializer, request.data)
         limits, weights = given.get("limits", {}), given.get("weights")
-        return _accepted(asking.add_best_plan(front, request.user, limits, weights))
+        return _accepted(follow_up_runs.add_best_plan(front, request.user, limits, weights))
 
 
 @requires("run")
@@ -125,4 +124,4 @@ class RunVariants(APIView):
         given: Any = serializers.validated(serializers.WhatIfSerializer, request.data)
         require, exclude = (tuple(dict.fromkeys(given.get(k, ()))) for k in ("require", "exclude"))
         what_if = WhatIf(require, exclude, given.get("demand_change", 0.0))
-        return _accepted(asking.run_variant(front, request.user, what_if))
+        return _accepted(follow_up_runs.run_variant(front, request.user, what_if))

@@ -11,9 +11,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from optimizer import files
-from optimizer.decision.showing import plan_views
+from optimizer.analysis.plan_views import plan_views
 from scnd_web.common.access import requires
-from scnd_web.decisions import choosing, explaining, rendering, takeaway
+from scnd_web.decisions import downloads, explanations, records, view_context
 from scnd_web.decisions.api import serializers
 from scnd_web.decisions.fronts import located, settled
 
@@ -27,9 +27,9 @@ class PlanExplanation(APIView):
     def get(self, request: Request, id: int) -> Response:
         """Its proof, and its trade-offs against the current and the named plans, in words."""
         front, entry = located(id)
-        document = explaining.plan_document(front, entry) | {
-            "proof": explaining.plan_gap(front, entry),
-            "trade_offs": explaining.trade_offs(front, entry),
+        document = explanations.plan_document(front, entry) | {
+            "proof": explanations.plan_gap(front, entry),
+            "trade_offs": explanations.trade_offs(front, entry),
         }
         return Response(serializers.ExplanationSerializer(document).data)
 
@@ -42,7 +42,9 @@ class PlanViews(APIView):
         """The data behind each chart and table of the plan's page, the map included."""
         front, entry = located(id)
         views = plan_views(front.run.load_network(), front.full_plan(entry))
-        return Response({"views": [rendering.document(view, front.run.currency) for view in views]})
+        return Response(
+            {"views": [view_context.document(view, front.run.currency) for view in views]}
+        )
 
 
 @requires("read")
@@ -51,7 +53,7 @@ class PlanActions(APIView):
     @extend_schema(responses=serializers.ActionsSerializer)
     def get(self, request: Request, id: int) -> Response:
         """What must be done to carry the plan out, in time order."""
-        return Response({"actions": takeaway.actions_of(*settled(id))})
+        return Response({"actions": downloads.actions_of(*settled(id))})
 
 
 @requires("read")
@@ -64,7 +66,7 @@ class PlanWorkbook(APIView):
     @extend_schema(responses={(200, files.CONTENT_TYPES["xlsx"]): OpenApiTypes.BINARY})
     def get(self, request: Request, id: int) -> HttpResponse:
         """The plan's summary, actions and tables as a workbook."""
-        return takeaway.workbook(*settled(id))
+        return downloads.workbook(*settled(id))
 
 
 @requires("choose")
@@ -73,13 +75,13 @@ class PlanShortlist(APIView):
     @extend_schema(request=None, responses={204: None})
     def put(self, request: Request, id: int) -> Response:
         """Put the plan on its network's shortlist."""
-        choosing.set_shortlisted(settled(id)[1], request.user, listed=True)
+        records.set_shortlisted(settled(id)[1], request.user, listed=True)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, id: int) -> Response:
         """Take the plan off the shortlist."""
-        choosing.set_shortlisted(settled(id)[1], request.user, listed=False)
+        records.set_shortlisted(settled(id)[1], request.user, listed=False)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
@@ -93,7 +95,7 @@ class PlanChoose(APIView):
         """Choose the plan. This supersedes the network's earlier decision, and both stay."""
         front, entry = settled(id)
         note = serializers.validated(serializers.ChoiceSerializer, request.data)["note"]
-        decision = choosing.decisions().get(pk=choosing.choose(front, entry, request.user, note).pk)
+        decision = records.decisions().get(pk=records.choose(front, entry, request.user, note).pk)
         return Response(serializers.DecisionSerializer(decision).data, status.HTTP_201_CREATED)
 
 
@@ -108,6 +110,6 @@ class PlanNextHorizon(APIView):
         """Copy the run's input to a new network that starts where this plan ends."""
         front, entry = settled(id)
         name = serializers.validated(serializers.NextHorizonSerializer, request.data).get("name")
-        network, carried = takeaway.start_next_horizon(front, entry, request.user, name)
+        network, carried = downloads.start_next_horizon(front, entry, request.user, name)
         document = {"id": network.pk, "name": network.name, "carried_over": carried}
         return Response(document, status.HTTP_201_CREATED)

@@ -11,10 +11,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from optimizer.errors import Problem
+from optimizer.core.errors import Problem
 from scnd_web.common.access import requires
 from scnd_web.common.rest import JsonParser
-from scnd_web.decisions import choosing, current
+from scnd_web.decisions import current_plan, records
 from scnd_web.decisions.api import serializers
 from scnd_web.decisions.models import Shortlisting
 from scnd_web.networks.models import Network
@@ -46,24 +46,24 @@ class NetworkCurrentPlan(APIView):
         if request.content_type.startswith("multipart/"):
             upload, options = request.FILES.get("file"), request.POST
             return self._answer(
-                network, *current.upload_current_plan(network, upload, options, user)
+                network, *current_plan.upload_current_plan(network, upload, options, user)
             )
         tables = serializers.validated(serializers.EnteredPlanSerializer, request.data)["tables"]
-        pricing = current.save_current_plan(network, load_network(network), tables, user)
+        pricing = current_plan.save_current_plan(network, load_network(network), tables, user)
         return self._answer(network, pricing, [])
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, id: int) -> Response:
         """Forget today's plan."""
-        current.remove_current_plan(get_object_or_404(Network, pk=id))
+        current_plan.remove_current_plan(get_object_or_404(Network, pk=id))
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     def _answer(
-        self, network: Network, pricing: current.Pricing | None, notes: list[Problem]
+        self, network: Network, pricing: current_plan.Pricing | None, notes: list[Problem]
     ) -> Response:
-        if (stored := current.stored_plan(network.pk)) is None:
+        if (stored := current_plan.stored_plan(network.pk)) is None:
             raise Http404("This network has no current plan.")
-        pricing = pricing or current.priced_now(stored, network)[1]
+        pricing = pricing or current_plan.priced_now(stored, network)[1]
         document = {"stored": stored, "pricing": pricing, "notes": notes}
         return Response(serializers.CurrentPlanSerializer(document).data)
 
@@ -77,7 +77,7 @@ class NetworkShortlist(generics.ListAPIView):
     serializer_class = serializers.ShortlistingSerializer
 
     def get_queryset(self) -> Any:
-        return choosing.shortlist(get_object_or_404(Network, pk=self.kwargs["id"]))
+        return records.shortlist(get_object_or_404(Network, pk=self.kwargs["id"]))
 
 
 @requires("read")
@@ -85,7 +85,7 @@ class NetworkShortlist(generics.ListAPIView):
 class DecisionList(generics.ListAPIView):
     """Every decision, newest first."""
 
-    queryset = choosing.decisions()
+    queryset = records.decisions()
     serializer_class = serializers.DecisionSerializer
 
 
@@ -93,7 +93,7 @@ class NetworkDecisions(DecisionList):
     """A network's decisions, newest first. The first is in force."""
 
     def get_queryset(self) -> Any:
-        return choosing.decisions().filter(network=get_object_or_404(Network, pk=self.kwargs["id"]))
+        return records.decisions().filter(network=get_object_or_404(Network, pk=self.kwargs["id"]))
 
 
 @requires("manage")
@@ -104,5 +104,5 @@ class EraseDecisions(APIView):
         """Erase a network's decisions for good, so that it and its runs can be deleted."""
         network = get_object_or_404(Network, pk=id)
         given = serializers.validated(serializers.ErasureSerializer, request.data)
-        choosing.erase_decisions(network, given["confirm"])
+        records.erase_decisions(network, given["confirm"])
         return Response(status=status.HTTP_204_NO_CONTENT)

@@ -7,8 +7,8 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from scnd_web.common.access import requires
-from scnd_web.decisions import explaining, rendering
-from scnd_web.decisions.comparing import MOST_COMPARED, Comparison
+from scnd_web.decisions import explanations, view_context
+from scnd_web.decisions.comparison import MOST_COMPARED, Comparison
 from scnd_web.decisions.fronts import finished_front
 
 
@@ -25,10 +25,10 @@ def compare(request: HttpRequest, pk: int) -> HttpResponse:
         return f"{request.path}?{query}"
 
     if name := request.GET.get("view"):
-        return rendering.card_body(request, views, name, currency, url(name))
+        return view_context.card_body(request, views, name, currency, url(name))
     first = columns[0].entry
     figures = [
-        explaining.figures(front, each.entry, first if each.entry is not first else None)
+        explanations.figures(front, each.entry, first if each.entry is not first else None)
         for each in columns
     ]
     measures = [front.measures_of(each.entry) for each in columns]
@@ -42,6 +42,6 @@ def compare(request: HttpRequest, pk: int) -> HttpResponse:
             for each in front.measure_documents
         ],
         "trade_offs": list(zip(columns[1:], comparison.trade_offs, strict=True)),
-        "cards": [rendering.card(view, currency, url(view.name)) for view in views],
+        "cards": [view_context.card(view, currency, url(view.name)) for view in views],
     }
     return render(request, "decisions/compare.html", context)

@@ -10,15 +10,15 @@ from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST, require_safe
 
-from optimizer.decision.narrowing import Wishes
-from optimizer.decision.schedules import by_period, decided_facilities
-from optimizer.decision.variants import WhatIf
-from optimizer.errors import InputError
+from optimizer.analysis.schedules import by_period, decided_facilities
+from optimizer.analysis.shortlist import Wishes
+from optimizer.analysis.what_ifs import WhatIf
+from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
-from scnd_web.decisions import asking, explaining
+from scnd_web.decisions import explanations, follow_up_runs
+from scnd_web.decisions.filters import LIMIT, read_wishes
 from scnd_web.decisions.forms import WhatIfForm
 from scnd_web.decisions.fronts import Front, finished_front, front_run
-from scnd_web.decisions.wishes import LIMIT, read_wishes
 from scnd_web.runs.models import Run
 
 _LEAST_SLIDER_STEPS = 50
@@ -33,22 +33,25 @@ def front_page(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect("decisions:front", run.pk)
     if run.is_active or run.status == Run.Status.FAILED or not run.plans.exists():
         return redirect(run)
-    questions = asking.latest_questions(run)
+    questions = follow_up_runs.latest_questions(run)
     front = Front(run)
     wishes, problems = read_wishes(request.GET, front)
-    narrowed, asked = explaining.narrowed(front, wishes), asking.answered(front, questions)
+    narrowed, asked = (
+        explanations.narrowed(front, wishes),
+        follow_up_runs.answered(front, questions),
+    )
     cheapest = front.named[0]
     context = {
         "problems": problems,
-        "gap": explaining.front_gap(front),
+        "gap": explanations.front_gap(front),
         "named": [
-            (entry, explaining.figures(front, entry, None if entry is cheapest else cheapest))
+            (entry, explanations.figures(front, entry, None if entry is cheapest else cheapest))
             for entry in front.named
         ],
         "sliders": _sliders(front),
         "facilities": decided_facilities(front.choice.plans, front.outline),
-        "today": front.today and explaining.figures(front, front.today),
-        "today_sentence": front.today and explaining.today_sentence(front),
+        "today": front.today and explanations.figures(front, front.today),
+        "today_sentence": front.today and explanations.today_sentence(front),
         "as_good_as_today": front.today
         and urlencode({LIMIT + name: value for name, value in front.today.plan.objectives.items()}),
         "asked": asked,
@@ -65,7 +68,7 @@ def _share_cell(share: float) -> tuple[str, str]:
     return f"share-{int(3 * share) + 1}", f"{min(max(round(100 * share), 1), 99)}%"
 
 
-def _narrowed_context(front: Front, narrowed: explaining.Narrowed) -> dict[str, Any]:
+def _narrowed_context(front: Front, narrowed: explanations.Narrowed) -> dict[str, Any]:
     verdicts = [
         (
             heading,
@@ -82,21 +85,21 @@ def _narrowed_context(front: Front, narrowed: explaining.Narrowed) -> dict[str, 
         "run": front.run,
         "words": front.outline.words,
         "narrowed": narrowed,
-        "figures": narrowed.recommended and explaining.figures(front, narrowed.recommended),
+        "figures": narrowed.recommended and explanations.figures(front, narrowed.recommended),
         "periods": front.outline.periods if by_period(front.entries[0].plan) else None,
         "verdicts": verdicts,
     }
 
 
 def _data(
-    front: Front, wishes: Wishes, narrowed: explaining.Narrowed, asked: list[asking.Asked]
+    front: Front, wishes: Wishes, narrowed: explanations.Narrowed, asked: list[follow_up_runs.Asked]
 ) -> dict[str, Any]:
     return {
         "name": front.run.title,
         "objectives": front.objective_documents,
         "measures": front.measure_documents,
-        "plans": explaining.plan_documents(front, narrowed),
-        "current": front.today and explaining.plan_document(front, front.today),
+        "plans": explanations.plan_documents(front, narrowed),
+        "current": front.today and explanations.plan_document(front, front.today),
         "wishes": {
             "limits": wishes.limits,
             "priorities": wishes.priorities,
@@ -147,7 +150,7 @@ def _slider(figure: dict[str, Any], values: list[float]) -> dict[str, Any] | Non
 def narrowing(request: HttpRequest, pk: int) -> HttpResponse:
     """What changes when a slider moves."""
     front = finished_front(pk)
-    narrowed = explaining.narrowed(front, read_wishes(request.GET, front)[0])
+    narrowed = explanations.narrowed(front, read_wishes(request.GET, front)[0])
     context = _narrowed_context(front, narrowed)
     return JsonResponse(
         {
@@ -166,7 +169,7 @@ def narrowing(request: HttpRequest, pk: int) -> HttpResponse:
 def waiting(request: HttpRequest, pk: int) -> HttpResponse:
     """The progress of questions put to this front. The page reloads when one is answered."""
     run = front_run(pk)
-    active = list(asking.questions(run).filter(status__in=Run.ACTIVE))
+    active = list(follow_up_runs.questions(run).filter(status__in=Run.ACTIVE))
     if set(request.GET.getlist("run")) - {str(each.pk) for each in active}:
         return HttpResponse(status=204, headers={"HX-Trigger": "answered"})
     return render(request, "decisions/front/waiting.html", {"run": run, "waiting": active})
@@ -192,7 +195,7 @@ def add_plan(request: HttpRequest, pk: int) -> HttpResponse:
     weights = wishes.weights(front.objectives).tolist()
     if best in names:
         weights = [float(name == best) for name in names]
-    asking.add_best_plan(front, request.user, limits, weights)
+    follow_up_runs.add_best_plan(front, request.user, limits, weights)
     return _back(front, query)
 
 
@@ -203,7 +206,7 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponse:
     form = WhatIfForm(request.POST)
     try:
         question: WhatIf = form.what_if()
-        run = asking.run_variant(front, request.user, question)
+        run = follow_up_runs.run_variant(front, request.user, question)
     except InputError as error:
         messages.error(request, " ".join(problem.message for problem in error.problems[:5]))
         return _back(front, query)

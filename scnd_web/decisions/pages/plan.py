@@ -10,10 +10,10 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from optimizer.decision.showing import plan_views
-from optimizer.views import Listing, Timeline, View
+from optimizer.analysis.plan_views import plan_views
+from optimizer.modeling.views import Listing, Timeline, View
 from scnd_web.common.access import requires
-from scnd_web.decisions import choosing, explaining, rendering, takeaway
+from scnd_web.decisions import downloads, explanations, records, view_context
 from scnd_web.decisions.forms import ChoiceForm
 from scnd_web.decisions.fronts import Entry, Front, located, settled
 
@@ -31,10 +31,10 @@ def _facts(front: Front, entry: Entry) -> dict[str, Any]:
         "front": front,
         "run": front.run,
         "entry": entry,
-        "figures": explaining.figures(front, entry, front.today),
+        "figures": explanations.figures(front, entry, front.today),
         "measures": [each | {"value": measures[each["name"]]} for each in front.measure_documents],
-        "gap": explaining.plan_gap(front, entry),
-        "decisions": list(choosing.decisions().filter(plan=entry.stored)),
+        "gap": explanations.plan_gap(front, entry),
+        "decisions": list(records.decisions().filter(plan=entry.stored)),
     }
 
 
@@ -42,11 +42,11 @@ def _plan_page(request: HttpRequest, front: Front, entry: Entry, form: ChoiceFor
     position = (entry.number or 1) - 1
     context = {
         "form": form,
-        "trade_offs": explaining.trade_offs(front, entry),
+        "trade_offs": explanations.trade_offs(front, entry),
         "earlier": front.entries[position - 1] if position else None,
         "later": next(iter(front.entries[position + 1 :]), None),
         "cards": [
-            rendering.card(view, front.run.currency, _view_url(entry, view.name))
+            view_context.card(view, front.run.currency, _view_url(entry, view.name))
             for view in _views(front, entry)
         ],
     }
@@ -71,7 +71,7 @@ def plan_page(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def plan_view(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     front, entry = located(pk)
-    return rendering.card_body(
+    return view_context.card_body(
         request, _views(front, entry), name, front.run.currency, request.path
     )
 
@@ -80,7 +80,7 @@ def plan_view(request: HttpRequest, pk: int, name: str) -> HttpResponse:
 @require_POST
 def shortlist(request: HttpRequest, pk: int) -> HttpResponse:
     _, entry = settled(pk)
-    choosing.set_shortlisted(entry, request.user, listed="remove" not in request.POST)
+    records.set_shortlisted(entry, request.user, listed="remove" not in request.POST)
     return redirect(entry.url)
 
 
@@ -90,7 +90,7 @@ def choose(request: HttpRequest, pk: int) -> HttpResponse:
     (front, entry), form = settled(pk), ChoiceForm(request.POST)
     if not form.is_valid():
         return _plan_page(request, front, entry, form)
-    choosing.choose(front, entry, request.user, form.cleaned_data["note"])
+    records.choose(front, entry, request.user, form.cleaned_data["note"])
     messages.success(request, f"{entry.label} is chosen, and the decision is on record.")
     return redirect(entry.url)
 
@@ -98,7 +98,7 @@ def choose(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("read")
 @require_safe
 def workbook(request: HttpRequest, pk: int) -> HttpResponse:
-    return takeaway.workbook(*settled(pk))
+    return downloads.workbook(*settled(pk))
 
 
 def _actions_by_period(front: Front, entry: Entry) -> list[tuple[str, list[dict[str, Any]]]]:
@@ -110,7 +110,7 @@ def _actions_by_period(front: Front, entry: Entry) -> list[tuple[str, list[dict[
             ]
         }
 
-    grouped = groupby(takeaway.actions_of(front, entry), lambda row: row.get("period"))
+    grouped = groupby(downloads.actions_of(front, entry), lambda row: row.get("period"))
     return [(period or "At the start", [shown(row) for row in rows]) for period, rows in grouped]
 
 
@@ -118,7 +118,7 @@ def _detail(name: str, value: Any, currency: str) -> str:
     if isinstance(value, str):
         return value
     unit = currency if name.endswith("cost") else "units" if name == "quantity" else ""
-    return f"{name.replace('_', ' ')} {rendering.cell_text(value)} {unit}".strip()
+    return f"{name.replace('_', ' ')} {view_context.cell_text(value)} {unit}".strip()
 
 
 @requires("read")
@@ -126,7 +126,7 @@ def _detail(name: str, value: Any, currency: str) -> str:
 def actions(request: HttpRequest, pk: int) -> HttpResponse:
     front, entry = settled(pk)
     if request.GET.get("format") == "csv":
-        return takeaway.actions_csv(front, entry)
+        return downloads.actions_csv(front, entry)
     context = {"run": front.run, "front": front, "entry": entry}
     return render(
         request, "decisions/actions.html", context | {"periods": _actions_by_period(front, entry)}
@@ -147,20 +147,20 @@ def _shortened(view: View) -> View:
 def brief(request: HttpRequest, pk: int) -> HttpResponse:
     front, entry = settled(pk)
     views = [_shortened(view) for view in _views(front, entry) if view.brief]
-    to_do = takeaway.actions_of(front, entry)
+    to_do = downloads.actions_of(front, entry)
     plans = [
-        explaining.plan_document(front, each) | {"names": ["This plan"] if each is entry else []}
+        explanations.plan_document(front, each) | {"names": ["This plan"] if each is entry else []}
         for each in front.entries
     ]
     context = {
-        "trade_offs": explaining.main_trade_offs(front, entry),
-        "cards": [rendering.card(view, front.run.currency) for view in views],
+        "trade_offs": explanations.main_trade_offs(front, entry),
+        "cards": [view_context.card(view, front.run.currency) for view in views],
         "actions": to_do[:_BRIEF_ACTIONS],
         "more_actions": len(to_do[_BRIEF_ACTIONS:]),
         "data": {
             "objectives": front.objective_documents,
             "fronts": [{"name": "Other plans", "plans": plans}],
-            "current": front.today and explaining.plan_document(front, front.today),
+            "current": front.today and explanations.plan_document(front, front.today),
         },
     }
     return render(request, "decisions/brief.html", _facts(front, entry) | context)
@@ -170,7 +170,7 @@ def brief(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def next_horizon(request: HttpRequest, pk: int) -> HttpResponse:
     front, entry = settled(pk)
-    network, carried = takeaway.start_next_horizon(front, entry, request.user, None)
+    network, carried = downloads.start_next_horizon(front, entry, request.user, None)
     messages.success(
         request,
         f"This network starts where {entry.label} ends. {carried} "

@@ -8,10 +8,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
-from scnd_web.decisions import choosing
-from scnd_web.decisions.comparing import MOST_COMPARED
+from scnd_web.decisions import records
+from scnd_web.decisions.comparison import MOST_COMPARED
 from scnd_web.decisions.fronts import objective_documents
 from scnd_web.networks.models import Network
 from scnd_web.runs.models import Run
@@ -31,7 +31,7 @@ def _described(record: Any) -> dict[str, Any]:
 
 
 def _decisions_page(request: HttpRequest, **wanted: Any) -> dict[str, Any]:
-    decisions = choosing.decisions().filter(**wanted)
+    decisions = records.decisions().filter(**wanted)
     page = Paginator(decisions, _A_PAGE).get_page(request.GET.get("page"))
     return {"page": page, "decisions": [_described(each) for each in page]}
 
@@ -46,7 +46,7 @@ def index(request: HttpRequest) -> HttpResponse:
 @require_safe
 def of_network(request: HttpRequest, pk: int) -> HttpResponse:
     network = get_object_or_404(Network, pk=pk)
-    shortlist = [_described(each) for each in choosing.shortlist(network)]
+    shortlist = [_described(each) for each in records.shortlist(network)]
     context = {"network": network, "shortlist": shortlist, "most_compared": MOST_COMPARED}
     return render(
         request, "decisions/records.html", context | _decisions_page(request, network=network)
@@ -54,7 +54,7 @@ def of_network(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def overview_panel(request: HttpRequest, network: Network) -> dict[str, Any]:
-    latest = choosing.decisions().filter(network=network).first()
+    latest = records.decisions().filter(network=network).first()
     return {"decision": latest and _described(latest)}
 
 
@@ -63,7 +63,7 @@ def overview_panel(request: HttpRequest, network: Network) -> dict[str, Any]:
 def erase(request: HttpRequest, pk: int) -> HttpResponse:
     network = get_object_or_404(Network, pk=pk)
     try:
-        choosing.erase_decisions(network, request.POST.get("confirm", ""))
+        records.erase_decisions(network, request.POST.get("confirm", ""))
     except InputError as error:
         messages.error(request, f"Nothing was erased. {error.problems[0].message}")
     else:

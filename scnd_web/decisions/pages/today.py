@@ -9,10 +9,10 @@ from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from optimizer import files
-from optimizer.decision.showing import plan_views
-from optimizer.errors import InputError
+from optimizer.analysis.plan_views import plan_views
+from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
-from scnd_web.decisions import current, rendering
+from scnd_web.decisions import current_plan, view_context
 from scnd_web.decisions.fronts import objective_documents
 from scnd_web.networks.exporting import download
 from scnd_web.networks.models import Network
@@ -42,7 +42,7 @@ def today_page(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"network": network, "run": _front_run(request, network)}
     if request.method == "POST":
         try:
-            _, notes = current.upload_current_plan(
+            _, notes = current_plan.upload_current_plan(
                 network, request.FILES.get("file"), request.POST, request.user
             )
         except InputError as error:
@@ -50,14 +50,14 @@ def today_page(request: HttpRequest, pk: int) -> HttpResponse:
         else:
             messages.success(request, " ".join(["Today's plan is saved.", *map(str, notes[:5])]))
             return to_today(request, network)
-    if stored := current.stored_plan(network.pk):
-        content, pricing = current.priced_now(stored, network)
+    if stored := current_plan.stored_plan(network.pk):
+        content, pricing = current_plan.priced_now(stored, network)
         context |= {"stored": stored, "pricing": pricing}
         if content and (plan := pricing.plan):
             objectives = objective_documents(network.planning_model.objectives, network.currency)
             context["figures"] = [o | {"value": plan.objectives[o["name"]]} for o in objectives]
             context["cards"] = [
-                rendering.card(
+                view_context.card(
                     view, network.currency, reverse("decisions:today-view", args=[pk, view.name])
                 )
                 for view in plan_views(content, plan)
@@ -72,8 +72,8 @@ def today_page(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def today_view(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     network = get_object_or_404(Network, pk=pk)
-    content, plan = current.priced_or_404(network)
-    return rendering.card_body(
+    content, plan = current_plan.priced_or_404(network)
+    return view_context.card_body(
         request, plan_views(content, plan), name, network.currency, request.path
     )
 
@@ -89,6 +89,6 @@ def template(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def remove(request: HttpRequest, pk: int) -> HttpResponse:
     network = get_object_or_404(Network, pk=pk)
-    current.remove_current_plan(network)
+    current_plan.remove_current_plan(network)
     messages.success(request, "Today's plan is removed.")
     return to_today(request, network)

@@ -12,7 +12,7 @@ from optimizer.models import all_models
 from optimizer.tables.limits import LARGEST_NUMBER, LONGEST_NAME
 from optimizer.tables.network import FORMAT
 from optimizer.tables.schema import Column, Schema
-from scnd_web.networks.wording import default_text
+from scnd_web.networks.schema_text import default_text
 
 Shape = dict[str, Any]
 JSON, FORM = "application/json", "multipart/form-data"

@@ -9,7 +9,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from optimizer.errors import InputError, Problem
+from optimizer.core.errors import InputError, Problem
 from optimizer.tables.rows import Row
 from scnd_web.common.access import requires
 from scnd_web.common.errors import Conflict
@@ -34,7 +34,7 @@ from scnd_web.networks.layout import Layout
 from scnd_web.networks.lookups import table_or_404
 from scnd_web.networks.models import Network
 from scnd_web.networks.reading import edition_of, names_by_id, read_rows
-from scnd_web.networks.wording import counts_text
+from scnd_web.networks.schema_text import counts_text
 
 _ROW, _STORED = ref("TableRow"), ref("StoredTableRow")
 _LINK = {"type": "string", "format": "uri", "nullable": True}

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from optimizer.errors import InputError, quoted
+from optimizer.core.errors import InputError, quoted
 from optimizer.tables.cells import cell_text
 from scnd_web.common.access import can, requires
 from scnd_web.common.errors import Conflict
@@ -18,7 +18,7 @@ from scnd_web.networks import exporting, services
 from scnd_web.networks.checklist import checklist
 from scnd_web.networks.editing import MOST_CHANGES, Change, edit_rows
 from scnd_web.networks.forms import PeriodsForm, SettingsForm
-from scnd_web.networks.gridding import described_columns
+from scnd_web.networks.grid_data import described_columns
 from scnd_web.networks.links import linked_problems, row_url
 from scnd_web.networks.lookups import network_or_404, table_or_404
 from scnd_web.networks.models import Network, Period

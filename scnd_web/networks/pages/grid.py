@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 from rest_framework import serializers
 
 from optimizer import files
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from optimizer.tables.cells import fuzzy_parts
 from optimizer.tables.schema import Table
 from scnd_web.common.access import requires
@@ -25,13 +25,13 @@ from scnd_web.networks.editing import (
     edit_rows,
     move_row,
 )
-from scnd_web.networks.gridding import grid_rows, texts
+from scnd_web.networks.grid_data import grid_rows, texts
 from scnd_web.networks.links import row_url
 from scnd_web.networks.lookups import table_or_404
 from scnd_web.networks.matrix import matrix_cells
 from scnd_web.networks.reading import edition_of, names_by_id
 from scnd_web.networks.row_edit import Rejected, Stale
-from scnd_web.networks.wording import counts_text
+from scnd_web.networks.schema_text import counts_text
 
 _MOST_MATRIX_CELLS = 20_000
 

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from optimizer import files
-from optimizer.errors import InputError, Problem
+from optimizer.core.errors import InputError, Problem
 from optimizer.models import all_models, get_model
 from optimizer.tables.cells import cell_text
 from optimizer.tables.schema import Column

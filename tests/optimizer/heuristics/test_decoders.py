@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 import optimizer
-from optimizer.control import Control
-from optimizer.heuristics.parameters import paper_of
+from optimizer.core.control import Control
+from optimizer.core.results import Infeasible
 from optimizer.models import all_models, get_model
-from optimizer.results import Infeasible
 from tests.optimizer.heuristics.awkward import awkward, emptied
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -16,9 +15,9 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 def agreements(network):
     """For each decoder of the network: how many of its plans were feasible."""
     model, random = get_model(network.model), np.random.default_rng(0)
-    for part in filter(None, (model.part("decoder"), paper_of(model.name))):
+    for preset, encoding in model.encodings.items():
         try:
-            decoder = part.DECODER(network, Control())
+            decoder = encoding.decoder(network, Control())
         except Infeasible:
             assert optimizer.solve(network, "weighted", gap=0.5).status == "infeasible"
             continue
@@ -34,7 +33,7 @@ def agreements(network):
             if evaluation.feasible:
                 point = [each.sign * evaluation.objectives[each.name] for each in model.objectives]
                 assert decoded.points[position] == pytest.approx(point, rel=1e-8, abs=1e-8)
-        yield part is not paper_of(model.name), int((decoded.violation == 0).sum())
+        yield preset == "default", int((decoded.violation == 0).sum())
 
 
 @pytest.mark.parametrize(
@@ -62,7 +61,7 @@ def test_networks_that_lack_a_table_or_a_role(model):
 @pytest.mark.parametrize("model", all_models())
 def test_a_plan_does_not_depend_on_the_rest_of_its_population(model):
     network = awkward(model, {"contracts": 3, "distribution": 7}.get(model, 0))
-    decoder = get_model(model).part("decoder").DECODER(network, Control())
+    decoder = get_model(model).encoding("default").decoder(network, Control())
     genes = decoder.sample(5, np.random.default_rng(1))
     alone = [decoder.decode(row[None]).points[0] for row in genes]
     assert decoder.decode(genes).points == pytest.approx(np.array(alone))

@@ -8,8 +8,8 @@ import pytest
 
 import optimizer
 from optimizer import InputError
-from optimizer.heuristics import PARAMETERS, preset_values
-from optimizer.models import all_models
+from optimizer.core.parameters import PARAMETERS
+from optimizer.models import all_models, get_model
 from tests.cases import case, expected, two_producers
 from tests.optimizer.heuristics.awkward import awkward
 
@@ -201,7 +201,7 @@ def test_a_search_that_finds_nothing_says_so_and_borrows_a_plan():
     ],
 )
 def test_the_paper_preset_has_the_published_values(model, method, published):
-    assert published.items() <= preset_values(method, "paper", model).items()
+    assert published.items() <= get_model(model).preset_values(method, "paper").items()
 
 
 def test_a_result_records_its_search():
@@ -226,8 +226,8 @@ def test_a_population_too_large_for_memory_is_refused(monkeypatch):
 
 def test_the_run_form_can_read_presets_without_pymoo():
     code = (
-        "import sys, optimizer.heuristics as h, optimizer.models as m;"
-        "[h.preset_values('nsga2', 'paper', name) for name in m.all_models()];"
+        "import sys, optimizer.models as m;"
+        "[each.preset_values('nsga2', 'paper') for each in m.all_models().values()];"
         "sys.exit(bool({'pymoo', 'pyomo'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -9,9 +9,9 @@ from pymoo.problems import get_problem
 
 from optimizer.heuristics import algorithms, operators
 from optimizer.heuristics.archive import distinct_best, extremes, thinned
-from optimizer.heuristics.designs import first_to_cover
 from optimizer.heuristics.frog_leaping import FrogLeaping
 from optimizer.heuristics.routing import route, split, totals
+from optimizer.modeling.site_genes import first_to_cover
 
 INF = np.inf
 

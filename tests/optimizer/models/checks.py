@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import optimizer
-from optimizer.control import Control
+from optimizer.core.control import Control
 from optimizer.models import get_model
 
 

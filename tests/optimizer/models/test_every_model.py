@@ -6,11 +6,10 @@ from functools import cache
 import pytest
 
 import optimizer
-from optimizer.decision.presentation import presentation_of
-from optimizer.decision.showing import plan_views
-from optimizer.decision.variants import WhatIf, next_horizon, varied
+from optimizer.analysis.plan_views import plan_views
+from optimizer.analysis.what_ifs import WhatIf, next_horizon, varied
+from optimizer.core.results import Plan
 from optimizer.models import get_model
-from optimizer.results import Plan
 
 VIEWS = {
     "sourcing": {"calendar", "vehicle-fill", "stock"},
@@ -63,7 +62,7 @@ def test_a_plan_that_does_nothing_is_shown_with_its_faults(name):
     plan = Plan(evaluation.objectives, None, tables | evaluation.tables, evaluation.summary)
     for view in plan_views(network, plan):
         json.dumps(view.to_document(), allow_nan=False)
-    assert presentation_of(name).measures[0].value(plan) is None
+    assert get_model(name).presentation.measures[0].value(plan) is None
 
 
 @pytest.mark.parametrize(("name", "size"), [(n, size) for n in SIZES for size in SIZES[n]])

@@ -1,7 +1,7 @@
 import pytest
 from typer.testing import CliRunner
 
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from scnd_web.accounts.models import Token, User
 from scnd_web.accounts.services import issue_token
 from scnd_web.cli import build_app

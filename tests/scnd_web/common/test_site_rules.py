@@ -8,7 +8,7 @@ import sys
 import pytest
 from django.core.management import call_command
 
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from scnd_web.environment import ASSETS
 from tests.support.site import ROOT, Site
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.optimizer.decision.choices import three_plans
+from tests.optimizer.analysis.choices import three_plans
 from tests.support.runs import solved_run
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from scnd_web.networks.services import load_document
-from tests.optimizer.decision.choices import three_plans, today
+from tests.optimizer.analysis.choices import three_plans, today
 from tests.support.runs import queued_run, solved_run, work_off
 
 

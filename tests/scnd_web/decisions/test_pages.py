@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 
 import optimizer
 from optimizer.models import all_models
-from tests.optimizer.decision.choices import three_plans, today
+from tests.optimizer.analysis.choices import three_plans, today
 from tests.support.runs import solved_run, work_off
 
 

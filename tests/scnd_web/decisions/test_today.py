@@ -2,7 +2,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from scnd_web.networks.editing import Change, edit_rows
 from scnd_web.networks.models import Facility
-from tests.optimizer.decision.choices import three_plans, today
+from tests.optimizer.analysis.choices import three_plans, today
 from tests.support.runs import solved_run, work_off
 
 

@@ -6,7 +6,7 @@ import pytest
 from django.test import Client
 
 import optimizer
-from optimizer.ahp.report import weights
+from optimizer.analysis.expert_weights import weights
 from scnd_web.experts.models import Link
 from scnd_web.experts.serializers import WeightsSerializer
 from scnd_web.networks.models import Criterion, Expert

@@ -1,7 +1,7 @@
 import pytest
 
 import optimizer
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from scnd_web.common.errors import TooLarge
 from scnd_web.networks import scope, services
 from scnd_web.networks.editing import (

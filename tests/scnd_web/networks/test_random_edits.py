@@ -4,7 +4,7 @@ import copy
 import random
 
 import optimizer
-from optimizer.errors import InputError
+from optimizer.core.errors import InputError
 from scnd_web.networks import scope, services
 from scnd_web.networks.editing import Change, edit_rows
 from scnd_web.networks.layout import layouts

@@ -10,9 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.errors import InputError, Problem
-from optimizer.fronts import non_dominated
+from optimizer.core.control import Control
+from optimizer.core.dominance import non_dominated
+from optimizer.core.errors import InputError, Problem
+from optimizer.core.options import Options
+from optimizer.core.results import Infeasible, Plan
 from optimizer.models.closed_loop.diagnosis import bottleneck, too_short
 from optimizer.models.closed_loop.schema import OBJECTIVES, SITES
 from optimizer.models.closed_loop.search.proven import (
@@ -23,8 +25,6 @@ from optimizer.models.closed_loop.search.proven import (
     share_of_cost,
 )
 from optimizer.models.closed_loop.search.tree import Tree
-from optimizer.options import Options
-from optimizer.results import Infeasible, Plan
 from optimizer.tables.network import Network
 
 # A plan's cost is also proven within this many times `gap` of the least at its shortage.

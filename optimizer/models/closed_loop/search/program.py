@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from optimizer.exact.highs import SolverError, Status, load, new_highs, run
+from optimizer.solver.highs import SolverError, Status, load, new_highs, run
 
 _BROKEN = 1e-6
 # A term is Sums, a matrix of rows by columns, or one with the parameter that multiplies each row.

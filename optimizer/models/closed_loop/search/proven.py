@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimizer.control import Control
-from optimizer.exact.questions import Question
+from optimizer.core.control import Control
+from optimizer.core.results import Plan
+from optimizer.modeling.blocks.sites import site_rows
 from optimizer.models import get_model
 from optimizer.models.closed_loop.data import plan_tables
 from optimizer.models.closed_loop.pricing import pricing_of
 from optimizer.models.closed_loop.search.cheapest import Cheapest
 from optimizer.models.closed_loop.search.space import Space
 from optimizer.models.closed_loop.search.tree import Tree
-from optimizer.models.sites import site_rows
-from optimizer.results import Plan
+from optimizer.solver.questions import Question
 from optimizer.tables.network import Network
 
 # No cost is proven more finely than this share of itself: the last digits would take longest.

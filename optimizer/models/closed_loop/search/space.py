@@ -4,11 +4,11 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from optimizer.exact.questions import Question
 from optimizer.models.closed_loop.pricing import Pricing
 from optimizer.models.closed_loop.search.relaxation import Relaxation
 from optimizer.models.closed_loop.search.screening import Screen
 from optimizer.models.closed_loop.search.tree import Tree
+from optimizer.solver.questions import Question
 
 _LEAST_COST = Question.weighted(np.array([1.0, 0.0]), np.full(2, np.inf))
 # With more sites than this, screening them saves more than it costs.

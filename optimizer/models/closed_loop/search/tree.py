@@ -7,12 +7,12 @@ from itertools import count
 import numpy as np
 from scipy import sparse
 
-from optimizer.exact.questions import Question
 from optimizer.models.closed_loop.schema import SITES
 from optimizer.models.closed_loop.search.branching import Half, halves
 from optimizer.models.closed_loop.search.program import Program
 from optimizer.models.closed_loop.search.relaxation import Relaxation, Setting
 from optimizer.models.closed_loop.search.sites import LEVELS
+from optimizer.solver.questions import Question
 
 _ROUNDS_OF_CUTS = 3
 _ROUNDS_AT_FIRST = 12

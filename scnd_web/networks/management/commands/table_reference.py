@@ -3,10 +3,10 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 
+from optimizer.modeling.spec import ModelSpec
 from optimizer.models import all_models
-from optimizer.models.base import Model
 from optimizer.tables.schema import Column, Table
-from scnd_web.networks.wording import default_text, range_text
+from scnd_web.networks.schema_text import default_text, range_text
 
 _INTRODUCTION = """\
 # Tables
@@ -39,7 +39,7 @@ class Command(BaseCommand):
         self.stdout.write("\n".join(lines))
 
 
-def _model(model: Model) -> Iterator[str]:
+def _model(model: ModelSpec) -> Iterator[str]:
     yield from ("", f"## {model.name}", "", f"{model.title}. {model.question}")
     for table in model.schema.tables:
         yield from ("", f"### {model.name}: {table.name}", "", _summary(table), "")

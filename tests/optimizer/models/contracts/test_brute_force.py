@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import optimizer
-from tests.optimizer.exact.fronts import figures, true_gaps
 from tests.optimizer.models.contracts.enumeration import tiny_network, true_front
+from tests.optimizer.solver.fronts import figures, true_gaps
 
 
 def listed(result):

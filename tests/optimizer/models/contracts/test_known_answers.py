@@ -3,7 +3,7 @@ import pytest
 
 import optimizer
 from tests.cases import case, case_document, expected, shared_path, two_producers
-from tests.optimizer.exact.fronts import figures, to_minimise
+from tests.optimizer.solver.fronts import figures, to_minimise
 
 
 def best(result):

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import optimizer
-from optimizer.control import Control
-from optimizer.exact.matrices import compile_model
-from optimizer.exact.questions import Question
-from optimizer.models.linear import answered
+from optimizer.core.control import Control
+from optimizer.modeling.builder import answered
 from optimizer.models.sourcing.formulation import formulate
+from optimizer.solver.matrices import compile_model
+from optimizer.solver.questions import Question
 from tests.cases import case, case_document, expected
 from tests.optimizer.models.checks import (
     assert_best_values,

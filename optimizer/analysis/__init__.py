@@ -1,0 +1,1 @@
+"""Work on plans and fronts: choosing, comparing, what-ifs, studies and figures."""

@@ -1,0 +1,130 @@
+"""From a whole front to the few plans worth a look."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from optimizer.analysis.schedules import facilities_used
+from optimizer.core.dominance import minimised
+from optimizer.core.results import Objective, Plan
+from optimizer.modeling.presentation import Measure
+
+BALANCED = "Balanced"
+# Values within this share of their size are equal to a person, and to the solver.
+_SAME = 1e-9
+# How much the other shortfalls count beside the worst, so that none is ever wasted.
+_OTHER_SHORTFALLS = 0.02
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """`limits` keep an objective at least that good, or a measure at most that high."""
+
+    limits: Mapping[str, float] = field(default_factory=dict)
+    # An objective without a priority has the middle one.
+    priorities: Mapping[str, float] = field(default_factory=dict)
+    using: frozenset[str] = frozenset()
+    avoiding: frozenset[str] = frozenset()
+
+    MOST_PRIORITY = 100
+
+    def weights(self, objectives: Sequence[Objective]) -> np.ndarray:
+        middle = self.MOST_PRIORITY / 2
+        given = np.array([self.priorities.get(each.name, middle) for each in objectives], float)
+        return given / given.sum() if given.any() else np.full(len(given), 1 / len(given))
+
+
+class Choice:
+    """A front's plans, known by their positions."""
+
+    def __init__(
+        self,
+        plans: Sequence[Plan],
+        objectives: Sequence[Objective],
+        measures: Sequence[Measure] = (),
+    ) -> None:
+        self.plans, self.objectives, self.measures = plans, objectives, measures
+        self._points = minimised(plans, objectives)
+        self._noise = _SAME * np.abs(self._points).max(axis=0)
+        ranges = np.ptp(self._points, axis=0)
+        behind = self._points - self._points.min(axis=0)
+        # 0 at an objective's best value on the front, and 1 at its worst.
+        self.shortfalls = behind / np.where(ranges > self._noise, ranges, np.inf)
+
+    def named(self) -> dict[str, int]:
+        """The best plan in each objective, with ties broken by the others, and the balanced one."""
+        totals = self.shortfalls.sum(axis=1)
+        names = {
+            each.best or f"Best {each.label.lower()}": int(np.lexsort((totals, own.round(9)))[0])
+            for each, own in zip(self.objectives, self.shortfalls.T, strict=True)
+        }
+        return names | {BALANCED: int(self._regrets(Wishes()).argmin())}
+
+    def matching(self, wishes: Wishes) -> list[int]:
+        kept = np.ones(len(self.plans), bool)
+        for each, values, noise in zip(self.objectives, self._points.T, self._noise, strict=True):
+            if each.name in wishes.limits:
+                kept &= values <= each.sign * wishes.limits[each.name] + noise
+        for measure in self.measures:
+            if measure.name in wishes.limits:
+                values = np.array([measure.value(plan) for plan in self.plans], float)
+                kept &= ~(values > wishes.limits[measure.name])
+        if wishes.using or wishes.avoiding:
+            used = map(facilities_used, self.plans)
+            kept &= [wishes.using <= each and not wishes.avoiding & each for each in used]
+        return np.flatnonzero(kept).tolist()
+
+    def recommended(self, wishes: Wishes, among: Sequence[int]) -> int | None:
+        """The plan whose worst shortfall, weighted by the priorities, is least.
+
+        Unlike a weighted sum, this moves smoothly with the priorities and can reach every plan.
+        """
+        return among[int(self._regrets(wishes)[list(among)].argmin())] if among else None
+
+    def _regrets(self, wishes: Wishes) -> np.ndarray:
+        weighted = self.shortfalls * np.maximum(wishes.weights(self.objectives), 1e-9)
+        return weighted.max(axis=1) + _OTHER_SHORTFALLS * weighted.sum(axis=1)
+
+    def beating(self, rival: Plan) -> list[int]:
+        """The plans that are no worse than `rival` in any objective, and better in some."""
+        point = minimised([rival], self.objectives)[0]
+        no_worse = (self._points <= point + self._noise).all(axis=1)
+        return np.flatnonzero(no_worse & (self._points < point - self._noise).any(axis=1)).tolist()
+
+
+def same_figures(first: Plan, second: Plan, objectives: Sequence[Objective]) -> bool:
+    return not any(change.amount for change in changes_between(first, second, objectives))
+
+
+@dataclass(frozen=True)
+class Change:
+    """How one objective moves from one plan to another."""
+
+    objective: Objective
+    before: float
+    after: float
+
+    @property
+    def amount(self) -> float:
+        amount = self.after - self.before
+        return amount if abs(amount) > _SAME * max(abs(self.before), abs(self.after)) else 0.0
+
+    @property
+    def share(self) -> float | None:
+        """None where a share would mislead: from nothing, or across zero."""
+        if not self.amount:
+            return 0.0
+        crosses = self.before == 0 or self.before * self.after < 0
+        return None if crosses else self.amount / abs(self.before)
+
+    @property
+    def gain(self) -> bool:
+        return self.objective.sign * self.amount < 0
+
+
+def changes_between(first: Plan, second: Plan, objectives: Sequence[Objective]) -> list[Change]:
+    return [
+        Change(each, first.objectives[each.name], second.objectives[each.name])
+        for each in objectives
+    ]

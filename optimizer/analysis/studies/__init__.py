@@ -1,0 +1,29 @@
+"""Sensitivity studies: one figure varied over a range, and a plan solved at each step."""
+
+from optimizer.analysis.studies.definition import (
+    Step,
+    Study,
+    evenly,
+    parse_study,
+    presets_of,
+    steps_of,
+)
+from optimizer.analysis.studies.report import Outcome, Report
+from optimizer.analysis.studies.running import run_study
+from optimizer.analysis.studies.targets import Target, targets_of
+from optimizer.modeling.study_presets import Preset
+
+__all__ = [
+    "Outcome",
+    "Preset",
+    "Report",
+    "Step",
+    "Study",
+    "Target",
+    "evenly",
+    "parse_study",
+    "presets_of",
+    "run_study",
+    "steps_of",
+    "targets_of",
+]

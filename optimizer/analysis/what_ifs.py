@@ -1,0 +1,109 @@
+"""Networks made from another: what-ifs, and the next horizon."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import optimizer
+from optimizer.analysis.schedules import outline_of
+from optimizer.core.errors import InputError, Problem, amount_text, quoted, suggestion
+from optimizer.core.results import Plan
+from optimizer.modeling.presentation import Document, Presentation
+from optimizer.models import get_model
+from optimizer.tables.network import Network
+
+LEAST_DEMAND_CHANGE, MOST_DEMAND_CHANGE = -100, 1000
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    require: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    # In percent: 20 is a fifth more.
+    demand_change: float = 0.0
+
+    @property
+    def label(self) -> str:
+        parts = [f"with {name}" for name in self.require]
+        parts += [f"without {name}" for name in self.exclude]
+        if change := self.demand_change:
+            parts.append(f"demand {'up' if change > 0 else 'down'} {amount_text(abs(change))}%")
+        text = ", ".join(parts)
+        return text[:1].upper() + text[1:]
+
+
+def varied(network: Network, what_if: WhatIf) -> Network:
+    """A changed copy. Raises InputError for a question that the network cannot be asked."""
+    presentation = get_model(network.model).presentation
+    if problems := _faults(network, what_if, presentation):
+        raise InputError(problems)
+    document = network.to_document()
+    for name in what_if.require:
+        assert presentation.require
+        presentation.require(document, name)
+    for name in what_if.exclude:
+        if presentation.exclude:
+            presentation.exclude(document, name)
+        else:
+            _drop_rows(network, document, presentation.exclude_from, name)
+    if what_if.demand_change:
+        _scale_demand(network, document, presentation, 1 + what_if.demand_change / 100)
+    return optimizer.parse(document)
+
+
+def _faults(network: Network, what_if: WhatIf, presentation: Presentation) -> list[Problem]:
+    partners, noun = outline_of(network).partners, presentation.words.noun
+    faults = [
+        (column, f"{quoted(name)} is not a {noun} in this run.{suggestion(name, partners)}")
+        for column, names in (("require", what_if.require), ("exclude", what_if.exclude))
+        for name in names
+        if name not in partners
+    ]
+    faults += [
+        ("exclude", f"{quoted(name)} cannot be both required and excluded.")
+        for name in what_if.exclude
+        if name in what_if.require
+    ]
+    if what_if.require and not presentation.require:
+        faults.append(("require", f"This model has no rule that requires a {noun}."))
+    if not LEAST_DEMAND_CHANGE <= what_if.demand_change <= MOST_DEMAND_CHANGE:
+        message = f"Demand can change by {LEAST_DEMAND_CHANGE}% to {MOST_DEMAND_CHANGE:,}%."
+        faults.append(("demand_change", message))
+    problems = [Problem(None, None, column, message) for column, message in faults]
+    if not what_if.label:
+        problems.append(Problem(None, None, None, f"Name a {noun}, or give a change in demand."))
+    return problems
+
+
+def _drop_rows(network: Network, document: Document, tables: tuple[str, ...], name: str) -> None:
+    for table in tables:
+        keys = network.schema.by_name[table].keys
+        columns = [key.name for key in keys if "facilities" in key.refers_to]
+        rows = document["tables"].get(table, [])
+        document["tables"][table] = [r for r in rows if all(r.get(c) != name for c in columns)]
+
+
+def _scale_demand(
+    network: Network, document: Document, presentation: Presentation, factor: float
+) -> None:
+    whole = "whole_units" in network.schema.settings_by_name and network.setting("whole_units")
+
+    def scaled(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return [scaled(corner) for corner in value]
+        # Rounding first keeps 50 * 1.15 = 57.49999 from falling short of its half.
+        exact = round(value * factor, 9)
+        return math.floor(exact + 0.5) if whole else exact
+
+    for table, column in presentation.demand:
+        for row in document["tables"].get(table, []):
+            if column in row:
+                row[column] = scaled(row[column])
+
+
+def next_horizon(network: Network, plan: Plan, name: str) -> tuple[Network, str]:
+    """A copy that starts where the plan ends, and a sentence on what was carried over."""
+    document = network.to_document() | {"name": name}
+    carry_over = get_model(network.model).presentation.carry_over
+    carried = carry_over(document, plan) if carry_over else "This plan leaves nothing in force."
+    return optimizer.parse(document), carried

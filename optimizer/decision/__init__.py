@@ -1,1 +1,0 @@
-"""Helping someone choose among plans, for any model."""

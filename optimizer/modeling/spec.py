@@ -1,0 +1,120 @@
+"""`ModelSpec`: everything that a planning model supplies to the rest of the product."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from optimizer.core.control import Control
+from optimizer.core.errors import InputError, Problem
+from optimizer.core.parameters import preset_values
+from optimizer.core.results import Cause, Evaluation, Objective, Plan, Tables
+from optimizer.heuristics.decoding import Encoding
+from optimizer.modeling.ahp.scoring import Scoring
+from optimizer.modeling.presentation import Document, Presentation
+from optimizer.modeling.study_presets import Studies
+from optimizer.solver.formulation import Instance, OracleSource
+from optimizer.tables.expansion import Expanded
+from optimizer.tables.network import Network, build_network
+from optimizer.tables.schema import Schema, Table
+
+
+class BrokenPlan(RuntimeError):
+    """A method produced a plan that the separate evaluation rejects."""
+
+
+@dataclass(frozen=True)
+class Goals:
+    """What a run on one network optimises, what else it measures, and the network's own limits."""
+
+    objectives: tuple[Objective, ...]
+    # All that a plan reports and a limit may name, the objectives included.
+    measures: tuple[Objective, ...]
+    limits: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ModelSpec:
+    schema: Schema
+    title: str
+    # The planner's question that this model answers, in plain words.
+    question: str
+    # The objectives of a network that chooses none.
+    objectives: tuple[Objective, ...]
+    # The tables that define a plan; the evaluation derives any others from them.
+    plan_tables: tuple[Table, ...]
+    formulate: Callable[[Network, Control], OracleSource]
+    # Prices a plan's tables and lists the rules that they break, without the formulation.
+    evaluation: Callable[[Network, dict[str, Expanded]], Evaluation]
+    # Makes a random network from a size and a seed.
+    generator: Callable[[str | None, int], Document]
+    # An illustrative network with readable names.
+    demo_document: Callable[[], Document]
+    # Where the model stands in lists.
+    position: int = 100
+    # Certain causes of infeasibility that need no solver.
+    precheck: Callable[[Network], list[Cause]] = lambda network: []
+    # Why the solver found no plan; empty if there is one.
+    diagnose: Callable[[Network, Control], list[Cause]] = lambda network, control: []
+    # For a model whose networks choose their objectives: every measure, and a network's choice.
+    measures: tuple[Objective, ...] = ()
+    choose_goals: Callable[[Network], Goals] | None = None
+    # The heuristics' encodings, by preset. Without "default", only the exact methods run.
+    encodings: Mapping[str, Encoding] = field(default_factory=dict)
+    presentation: Presentation = Presentation()
+    studies: Studies = field(default_factory=Studies)
+    # For a model in which experts' judgments give scores.
+    scoring: Scoring | None = None
+    # Facts about the input to record in each result.
+    details: Callable[[Network], dict[str, Any]] | None = None
+    # Takes back from a result's details what `evaluate` would otherwise have to solve for.
+    recall: Callable[[Network, Mapping[str, Any]], None] | None = None
+    # Methods that this model does in its own way, as "module:function" by the method's name.
+    methods: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.schema.model
+
+    def goals(self, network: Network) -> Goals:
+        if self.choose_goals is None:
+            return Goals(self.objectives, self.objectives)
+        return network.derived(self.choose_goals)
+
+    def encoding(self, preset: str) -> Encoding:
+        """A preset's encoding. A model whose paper has no heuristic uses its default one."""
+        if "default" not in self.encodings:
+            message = f"The {self.name} model has no heuristics. Use the exact method."
+            raise InputError([Problem("options", None, "method", message)])
+        return self.encodings.get(preset, self.encodings["default"])
+
+    def preset_values(self, method: str, preset: str) -> dict[str, float]:
+        own = self.encodings[preset].parameters if preset in self.encodings else {}
+        return preset_values(method, preset, own)
+
+    def instance(self, network: Network) -> Instance:
+        """The network as the solver and the heuristics see it."""
+        goals = self.goals(network)
+        formulate, price = partial(self.formulate, network), partial(self.priced_plan, network)
+        return Instance(goals.objectives, goals.measures, formulate, price)
+
+    def evaluate(self, network: Network, tables: Mapping[str, Any]) -> Evaluation:
+        """Price a plan and list the rules that it breaks. Derived tables are not read."""
+        if not any(table.name in tables for table in self.plan_tables):
+            names = " and ".join(table.name for table in self.plan_tables)
+            raise InputError(f"A plan of the {self.name} model has the tables {names}.")
+        given = {table.name: tables.get(table.name) for table in self.plan_tables}
+        return self.evaluation(network, network.read_tables(self.plan_tables, given))
+
+    def priced_plan(self, network: Network, tables: Tables, gap: float | None = None) -> Plan:
+        """The only way from a method to a result: feasible by `evaluate`, with its figures."""
+        evaluation = self.evaluate(network, tables)
+        if evaluation.violations:
+            raise BrokenPlan(evaluation.violations[0].message)
+        return Plan(evaluation.objectives, gap, tables | evaluation.tables, evaluation.summary)
+
+    def generate(self, size: str | None = None, seed: int = 0) -> Network:
+        return build_network(self.schema, self.generator(size, seed))
+
+    def demo(self) -> Network:
+        return build_network(self.schema, self.demo_document())

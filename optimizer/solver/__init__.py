@@ -1,0 +1,1 @@
+"""Fronts with a proven gap: a model is compiled once, then asked many questions on HiGHS."""

@@ -1,0 +1,106 @@
+"""From a relaxed solution to a true one, by re-solving warm with decisions fixed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.solver.branching import Goal, Outcome, branch
+from optimizer.solver.relaxation import Relaxation
+
+_MOST_DIVE_STEPS = 80
+_NEARLY_DECIDED = 0.15
+
+
+class Rounding:
+    """Each way of rounding offers its plan, and the best is kept in `best`."""
+
+    def __init__(self, relaxation: Relaxation, goal: Goal, best: np.ndarray | None) -> None:
+        self.relaxation, self.goal, self.best = relaxation, goal, best
+        self.program = relaxation.program
+        self.design = np.flatnonzero(self.program.design)
+
+    def attempt(self, decisions: np.ndarray) -> bool:
+        """Find the best flows for these decisions, and say whether that beat the best so far."""
+        self.relaxation.restrict(self.design, decisions, decisions)
+        return self.relaxation.solve() < self.program.cost(self.best) - 1e-6 and self.offer()
+
+    def offer(self) -> bool:
+        """Keep the relaxation's solution, whose decisions are whole, if it is the best."""
+        relaxed = self.relaxation.solution
+        loose = self.program.fractional(relaxed)
+        solution = self._mend(loose) if loose.any() else self.program.rounded(relaxed)
+        if self.program.cost(solution) >= self.program.cost(self.best):
+            return False
+        self.best = solution
+        return True
+
+    def _mend(self, loose: np.ndarray) -> np.ndarray | None:
+        """Round the few fractional flows up or down together, holding all the others."""
+        program, solution = self.program, self.relaxation.solution
+        mended, free = np.round(solution), loose | ~program.integer
+        near = replace(
+            program,
+            lower=np.where(loose, np.floor(solution), program.lower),
+            upper=np.where(loose, np.ceil(solution), program.upper),
+            usually_whole=np.zeros_like(loose),
+        ).keeping(free, mended)
+        found = branch(near, replace(self.goal, slack=self.goal.slack / 10), Outcome()).solution
+        if found is None:
+            return None
+        mended[free] = found
+        return program.rounded(mended)
+
+    def least_upsetting(self, relaxed: np.ndarray) -> np.ndarray:
+        """Round each decision to the side that breaks its rows least at the present flows."""
+        program, values = self.program, relaxed[self.design]
+        entries = program.rows[:, self.design].tocoo()
+        activity = (program.rows @ relaxed)[entries.row]
+        sides = np.floor(values + 1e-6), np.ceil(values - 1e-6)
+        upset = []
+        for side in sides:
+            moved = activity + entries.data * (side - values)[entries.col]
+            excess = np.maximum(
+                program.row_lower[entries.row] - moved, moved - program.row_upper[entries.row]
+            )
+            excess[entries.row >= program.model_rows] = 0.0
+            upset.append(np.bincount(entries.col, np.maximum(excess, 0.0), len(values)))
+        return np.where(upset[0] < upset[1], *sides)
+
+    def dive(self) -> None:
+        """From the relaxation's optimum, fix the most decided decisions and re-solve, in turn."""
+        relaxation = self.relaxation
+        for _ in range(_MOST_DIVE_STEPS):
+            open_ = self.design[self.program.fractional(relaxation.solution)[self.design]]
+            if not len(open_):
+                self.offer()
+                return
+            values = relaxation.solution[open_]
+            doubt = np.abs(values - np.round(values))
+            order = np.argsort(doubt, kind="stable")
+            count = max(np.count_nonzero(doubt < _NEARLY_DECIDED), len(open_) // 6, 1)
+            if self._fix(open_[order[:count]], values[order[:count]]) >= self.program.cost(
+                self.best
+            ):
+                return
+
+    def _fix(self, columns: np.ndarray, values: np.ndarray) -> float:
+        """Round the columns to the nearest; if that is infeasible, round them up, then one down."""
+        relaxation = self.relaxation
+        lower, upper = relaxation.lower[columns], relaxation.upper[columns]
+        first = np.arange(len(columns)) == 0
+        cost, tried = np.inf, []
+        for up, down in (
+            (values % 1 >= 0.5, values % 1 < 0.5),
+            (first, first & False),
+            (first & False, first),
+        ):
+            if (key := (up.tobytes(), down.tobytes())) not in tried:
+                tried.append(key)
+                bounds = (
+                    np.where(up, np.ceil(values), lower),
+                    np.where(down, np.floor(values), upper),
+                )
+                relaxation.restrict(columns, *bounds)
+                if (cost := relaxation.solve()) < np.inf:
+                    break
+        return cost

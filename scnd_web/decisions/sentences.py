@@ -1,0 +1,83 @@
+"""Figures as sentences for someone with no training in optimisation."""
+
+from collections.abc import Sequence
+
+from optimizer.analysis.shortlist import Change
+from optimizer.core.results import Objective
+from optimizer.modeling.causes import listed
+from scnd_web.common.formatting import amount, percent, unit_text
+
+_STEPS_SAID = 3
+# Past this, a rise is easier to grasp as an amount than as a percentage.
+_MOST_SHARE = 3
+# A smaller gap is the solver's rounding.
+_NO_GAP = 1e-9
+
+
+def spoken(objective: Objective) -> str:
+    return objective.label if objective.label.isupper() else objective.label.lower()
+
+
+def size_of(change: Change, currency: str) -> str:
+    return amount(abs(change.amount), unit_text(change.objective.unit, currency))
+
+
+def _share_or_size(change: Change, currency: str) -> str:
+    share = change.share
+    return (
+        size_of(change, currency) if share is None or share > _MOST_SHARE else percent(abs(share))
+    )
+
+
+def change_text(change: Change, currency: str) -> str:
+    """Such as "3.1% more cost"."""
+    name = spoken(change.objective)
+    size = _share_or_size(change, currency)
+    plural = name.endswith("s") and not name.endswith("ss")
+    more, less = ("higher", "lower") if plural or name.isupper() else ("more", "less")
+    return f"{size} {more if change.amount > 0 else less} {name}"
+
+
+def signed_text(change: Change, currency: str) -> str:
+    """Such as "+3.1%", for a table."""
+    if not change.amount:
+        return "same"
+    size = _share_or_size(change, currency)
+    return f"{'+' if change.amount > 0 else '−'}{size}"
+
+
+def trade_off(changes: Sequence[Change], steps: Sequence[str], currency: str) -> str:
+    gains = [change_text(each, currency) for each in changes if each.gain]
+    losses = [change_text(each, currency) for each in changes if each.amount and not each.gain]
+    if gains and losses:
+        figures = f"{listed(losses)} {'buys' if len(losses) == 1 else 'buy'} {listed(gains)}"
+    elif gains or losses:
+        figures = f"{listed(gains or losses)}, with nothing {'given up' if gains else 'gained'}"
+    else:
+        figures = "The figures are the same"
+    if not steps:
+        return f"{figures}; only the quantities differ." if gains or losses else f"{figures}."
+    said = ", ".join(steps[:_STEPS_SAID])
+    more = len(steps) - _STEPS_SAID
+    rest = f", and {more:,} more change{'s' * (more > 1)}" if more > 0 else ""
+    return f"{figures}; {said}{rest}."
+
+
+def saving(change: Change, currency: str) -> str:
+    """What a plan that beats today's brings in the first objective."""
+    if not change.amount:
+        return f"has the same {spoken(change.objective)}"
+    share = "" if change.share is None else f" ({percent(abs(change.share))})"
+    verb = "saves" if change.objective.sense == "min" else "gains"
+    return f"{verb} {size_of(change, currency)}{share} in {spoken(change.objective)}"
+
+
+def gap_sentence(gap: float | None, subject: str = "this plan", example: str = "") -> str:
+    if gap is None:
+        return f"Nothing is proven about {subject}: the search may have missed a better one."
+    if gap < _NO_GAP:
+        return f"It is proven that no possible plan beats {subject} in every objective at once."
+    return (
+        f"It is proven that no possible plan beats {subject} in every objective at once by more "
+        f"than {percent(gap)} of the range from best to worst{example}."
+    )

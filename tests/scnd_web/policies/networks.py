@@ -1,0 +1,18 @@
+from tests.scnd_web.policies import EDITORS, READERS
+
+POLICY = {
+    (READERS, READERS): """
+        networks:list networks:template networks:detail networks:check networks:export
+        networks:contents networks:tables networks:table networks:table-export networks:rows
+        networks:matrix api:models api:model-template api:network-check api:network-export
+        api:table-export
+    """,
+    (READERS, EDITORS): """
+        networks:settings api:networks api:network api:table api:table-row
+    """,
+    (EDITORS, EDITORS): """
+        networks:new networks:upload networks:accept networks:copy networks:rename networks:delete
+        networks:import networks:add-periods networks:table-import networks:save
+        networks:consequences networks:move api:network-copy
+    """,
+}
