@@ -1,6 +1,6 @@
 """Where each column of a declared table is stored."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
@@ -12,6 +12,7 @@ from django.db.models import F, Q
 from optimizer.models import get_model
 from optimizer.tables.schema import Table
 from scnd_web.networks import models
+from scnd_web.networks.key_slots import KEY_SLOTS
 
 _OWN_MODELS: dict[str, type[models.StoredRow]] = {
     "facilities": models.Facility,
@@ -68,13 +69,19 @@ def layouts(model: str) -> dict[str, Layout]:
         name: [target for column in table.columns for target in column.refers_to]
         for name, table in tables.items()
     }
-    return {name: _layout(tables[name]) for name in TopologicalSorter(needs).static_order()}
+    pinned = KEY_SLOTS.get(model, {})
+    return {
+        name: table_layout(tables[name], pinned.get(name, ()))
+        for name in TopologicalSorter(needs).static_order()
+    }
 
 
-def _layout(table: Table) -> Layout:
+def table_layout(table: Table, pinned: Sequence[str]) -> Layout:
+    """References that are not pinned take the keys after those that are, in declared order."""
     model = _OWN_MODELS.get(table.name, models.Name if table.name_column else models.ParameterRow)
     present = [field.name for field in model._meta.fields]
-    spare = [name for name in present if name.startswith("key")]
+    keys = [name for name in present if name.startswith("key")]
+    slots, spare = dict(zip(pinned, keys, strict=False)), keys[len(pinned) :]
     own = set(present) - {field.name for field in models.StoredRow._meta.fields} - {"id", "name"}
     references: dict[str, str] = {}
     fields: dict[str, str] = {}
@@ -83,6 +90,8 @@ def _layout(table: Table) -> Layout:
             fields[column.name] = "name"
         elif column.name in own:
             (references if column.kind == "reference" else fields)[column.name] = column.name
+        elif column.kind == "reference" and column.name in slots:
+            references[column.name] = slots[column.name]
         elif column.kind == "reference":
             if not spare:
                 raise ImproperlyConfigured(f"{model.__name__} has too few keys for {table.name}.")

@@ -172,7 +172,7 @@ class Judgment(StoredRow):
 
 
 class ParameterRow(StoredRow):
-    """A row of any other table. Its references fill the keys in the order of its columns."""
+    """A row of any other table. `key_slots` says which reference each key holds."""
 
     key1 = _key()
     key2 = _key()
