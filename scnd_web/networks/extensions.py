@@ -1,6 +1,6 @@
 """What other apps add to a network's pages. Register in the app's `AppConfig.ready`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -11,7 +11,7 @@ from django.urls import reverse
 if TYPE_CHECKING:
     from scnd_web.networks.models import Network
 
-Place = Literal["actions", "main", "side"]
+Place = Literal["actions", "main", "side", "deletion"]
 Condition = Callable[["Network"], bool]
 Context = Callable[[HttpRequest, "Network"], dict[str, Any]]
 
@@ -32,6 +32,17 @@ class _Panel:
     context: Context | None
 
 
+@dataclass(frozen=True)
+class ListColumn:
+    """A column of the list of networks. `template` draws one cell, and is given `network`."""
+
+    heading: str
+    template: str
+    # Loads what a page of networks needs, and says whether the page should keep refreshing.
+    prepare: Callable[[Sequence["Network"]], bool]
+
+
+list_columns: dict[str, ListColumn] = {}
 _tabs: dict[str, _Tab] = {}
 _panels: dict[str, _Panel] = {}
 
@@ -44,8 +55,16 @@ def add_tab(label: str, url_name: str, position: int, when: Condition | None = N
 def add_panel(
     template: str, place: Place = "main", position: int = 50, context: Context | None = None
 ) -> None:
-    """A card on the overview, or a button beside every tab's heading. It is given `network`."""
+    """A template that is given `network`.
+
+    It is a card on the overview ("main" or "side"), a button beside every tab's heading
+    ("actions"), or list items that say what deleting the network takes with it ("deletion").
+    """
     _panels[template] = _Panel(template, place, position, context)
+
+
+def add_list_column(column: ListColumn) -> None:
+    list_columns[column.template] = column
 
 
 def tabs(request: HttpRequest, network: "Network") -> list[dict[str, Any]]:
