@@ -3,6 +3,7 @@
 import pkgutil
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -67,8 +68,8 @@ def solve(
 ) -> Result:
     """Find the network's Pareto front. The options are the fields of `Options`."""
     model = get_model(network.model)
-    objectives = model.goals(network).objectives
-    chosen = parse_options({"method": method, **options}, objectives)
+    goals = model.goals(network)
+    chosen = parse_options({"method": method, **options}, goals.objectives, goals.measures)
     control = Control(chosen.time_limit, cancel, on_progress)
     plans: list[Plan] = []
     causes = check(network)
@@ -81,7 +82,7 @@ def solve(
             pass
         except Infeasible as error:
             causes = error.causes or _explain(model, network, chosen, control)
-    return finished(model.name, objectives, chosen, control, plans, causes)
+    return finished(model.name, goals.objectives, chosen, control, plans, causes)
 
 
 def _search(model: ModelSpec, network: Network, options: Options, control: Control) -> list[Plan]:
@@ -98,12 +99,14 @@ def _search(model: ModelSpec, network: Network, options: Options, control: Contr
 
 
 def _explain(model: ModelSpec, network: Network, options: Options, control: Control) -> list[Cause]:
-    try:
-        seconds = max(control.remaining, _DIAGNOSIS_SECONDS)
-        causes = model.diagnose(network, Control(seconds, control.cancel))
-    except Stopped:
-        causes = []
-    return causes or [unexplained(model.goals(network).measures, options)]
+    clock = Control(max(control.remaining, _DIAGNOSIS_SECONDS), control.cancel)
+    with suppress(Stopped):
+        if causes := model.diagnose(network, clock):
+            return causes
+    instance = model.instance(network)
+    clock = Control(min(clock.remaining, _DIAGNOSIS_SECONDS), control.cancel)
+    best = exact_methods.best_values(instance, options.limits, clock)
+    return [unexplained(instance.measures, options, best)]
 
 
 def merge(parts: Sequence[Result]) -> Result:

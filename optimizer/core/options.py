@@ -26,7 +26,7 @@ HELP = {
     "gap": "How near to the best each plan must be proven, as a share of each objective's range.",
     "time_limit": "Seconds after which the run stops and keeps what it has found.",
     "seed": "The same seed gives a heuristic the same front.",
-    "limits": "Keep each named objective at least this good.",
+    "limits": "Keep each named measure at least this good, be it an objective or not.",
     "weights": "One weight for each objective, scaled to its range. Equal by default.",
     "eta": "For the TH compromise: how much the least satisfied objective counts, from 0 to 1.",
     "preset": "A heuristic's named set of parameters and encoding.",
@@ -60,8 +60,13 @@ class Options:
         return [weight / sum(weights) for weight in weights]
 
 
-def parse_options(given: Mapping[str, Any], objectives: Sequence[Objective]) -> Options:
-    """Check options against a model's objectives, raising every problem. None means default."""
+def parse_options(
+    given: Mapping[str, Any], objectives: Sequence[Objective], measures: Sequence[Objective] = ()
+) -> Options:
+    """Check options, raising every problem. None means the default.
+
+    Weights are for the `objectives`. A limit may name one of those or of the `measures`.
+    """
     known = [each.name for each in fields(Options)]
     faults = [
         (quoted(name)[1:-1], f"Unknown option {quoted(name)}.{suggestion(name, known)}")
@@ -69,7 +74,9 @@ def parse_options(given: Mapping[str, Any], objectives: Sequence[Objective]) -> 
         if name not in known
     ]
     options = Options(**{name: given[name] for name in known if given.get(name) is not None})
-    faults += [*_number_faults(options), *_objective_faults(options, objectives)]
+    faults += _number_faults(options)
+    faults += _limit_faults(options, [*objectives, *measures])
+    faults += _weight_faults(options, objectives)
     faults += _method_faults(options)
     if not faults and METHODS[options.method].heuristic:
         faults += parameter_faults(options.method, options.preset, options.parameters)
@@ -95,18 +102,20 @@ def _number_faults(options: Options) -> Iterator[tuple[str, str]]:
         yield "time_limit", "The time limit must be more than 0."
 
 
-def _objective_faults(
-    options: Options, objectives: Sequence[Objective]
-) -> Iterator[tuple[str, str]]:
-    names = [objective.name for objective in objectives]
+def _limit_faults(options: Options, measures: Sequence[Objective]) -> Iterator[tuple[str, str]]:
+    names = list(dict.fromkeys(measure.name for measure in measures))
     if not isinstance(options.limits, Mapping):
-        yield "limits", "Limits must map objectives to numbers."
-    else:
-        for name, limit in options.limits.items():
-            if name not in names:
-                yield "limits", f"{quoted(name)} is not one of {', '.join(names)}."
-            elif not _is_number(limit) or abs(limit) > 1e19:
-                yield "limits", f"The limit {quoted(limit)} on {name} is not a usable number."
+        yield "limits", "Limits must map measures to numbers."
+        return
+    for name, limit in options.limits.items():
+        if name not in names:
+            yield "limits", f"{quoted(name)} is not one of {', '.join(names)}."
+        elif not _is_number(limit) or abs(limit) > 1e19:
+            yield "limits", f"The limit {quoted(limit)} on {name} is not a usable number."
+
+
+def _weight_faults(options: Options, objectives: Sequence[Objective]) -> Iterator[tuple[str, str]]:
+    names = [objective.name for objective in objectives]
     weights = options.weights
     if weights is not None and not (
         isinstance(weights, list | tuple)

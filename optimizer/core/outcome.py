@@ -1,6 +1,6 @@
 """From the plans or causes that a method found to a result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from optimizer.core.control import Control
 from optimizer.core.dominance import non_dominated
@@ -25,14 +25,33 @@ def finished(
     )
 
 
-def unexplained(objectives: Sequence[Objective], options: Options) -> Cause:
-    """The cause when no rule of the model is to blame."""
-    if not options.limits:
+def unexplained(
+    measures: Sequence[Objective], options: Options, best: Mapping[str, float] | None = None
+) -> Cause:
+    """The cause when no rule of the model is to blame.
+
+    `best` holds the best value found for each limited measure when there are no limits.
+    """
+    limited = [each for each in measures if each.name in options.limits]
+    if not limited:
         return Cause("unknown", "No plan meets every rule at once.")
-    wishes = " and ".join(
+    best, limits = best or {}, options.limits
+    missed = [
+        each
+        for each in limited
+        if each.name in best and each.sign * (best[each.name] - limits[each.name]) > 0
+    ]
+    asked = " and ".join(
         f"{each.name} {'at most' if each.sense == 'min' else 'at least'} "
-        f"{amount_text(options.limits[each.name])}"
-        for each in objectives
-        if each.name in options.limits
+        f"{amount_text(limits[each.name])}"
+        for each in limited
     )
-    return Cause("limits", f"No plan has {wishes}. Loosen a limit.")
+    facts = "".join(
+        f" The {'least' if each.sense == 'min' else 'most'} {each.name} found without limits is "
+        f"{amount_text(best[each.name])}."
+        for each in missed
+    )
+    if not missed and len(best) == len(limited) > 1:
+        facts = " Each limit can be kept alone, but not all at once."
+    amount = abs(best[missed[0].name] - limits[missed[0].name]) if missed else None
+    return Cause("limits", f"No plan has {asked}.{facts} Loosen a limit.", amount)

@@ -1,6 +1,6 @@
 """What a model hands to the exact methods."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -10,12 +10,22 @@ from optimizer.solver.matrices import Values, compile_model
 from optimizer.solver.oracle import LinearOracle
 from optimizer.solver.questions import Oracle
 
+# A run's limits on measures that are not its objectives, in each measure's own units and sense.
+SideLimits = Mapping[Objective, float]
+
 
 class OracleSource(Protocol):
     def oracles(
-        self, objectives: Sequence[Objective], price: Callable[[Tables], Plan], control: Control
+        self,
+        objectives: Sequence[Objective],
+        price: Callable[[Tables], Plan],
+        control: Control,
+        side_limits: SideLimits,
     ) -> Callable[[], Oracle]:
-        """A maker of oracles, one for each thread."""
+        """A maker of oracles, one for each thread.
+
+        Their plans and bounds keep `side_limits`. Limits on objectives come with each question.
+        """
 
 
 @dataclass(frozen=True)
@@ -32,7 +42,7 @@ class Instance:
 
 @dataclass(frozen=True)
 class Formulation:
-    """A linear Pyomo model with an Objective named after each of the model's, and its reader."""
+    """A linear Pyomo model with an Objective named after each measure, and its reader."""
 
     model: Any
     tables: Callable[[Values], Tables]
@@ -41,10 +51,16 @@ class Formulation:
     usually_whole: Sequence[Any] = field(default=(), kw_only=True)
 
     def oracles(
-        self, objectives: Sequence[Objective], price: Callable[[Tables], Plan], control: Control
+        self,
+        objectives: Sequence[Objective],
+        price: Callable[[Tables], Plan],
+        control: Control,
+        side_limits: SideLimits | None = None,
     ) -> Callable[[], Oracle]:
-        names = [each.name for each in objectives]
+        side_limits = side_limits or {}
+        names = [each.name for each in (*objectives, *side_limits)]
         matrices = compile_model(self.model, names, self.usually_whole)
+        matrices = matrices.limited([each.sign * limit for each, limit in side_limits.items()])
         return lambda: LinearOracle(matrices, lambda values: price(self.tables(values)), control)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -39,6 +39,20 @@ class Matrices:
             resting[columns < 0] = [_resting(members[at]) for at in np.flatnonzero(columns < 0)]
             self._layouts[id(variable)] = (variable, columns, resting)
         return self._layouts[id(variable)][1:]
+
+    def limited(self, limits: Sequence[float]) -> "Matrices":
+        """With the last objectives turned into rows, each at most its entry of `limits`."""
+        if not limits:
+            return self
+        kept = len(self.offsets) - len(limits)
+        return replace(
+            self,
+            objectives=self.objectives[:kept],
+            offsets=self.offsets[:kept],
+            rows=sparse.vstack([self.rows, sparse.csc_array(self.objectives[kept:])], format="csc"),
+            row_lower=np.append(self.row_lower, np.full(len(limits), -np.inf)),
+            row_upper=np.append(self.row_upper, limits - self.offsets[kept:]),
+        )
 
 
 @dataclass(frozen=True)

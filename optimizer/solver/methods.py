@@ -1,41 +1,43 @@
 """The four exact methods, each on any source of oracles."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from optimizer.core.control import Control
+from optimizer.core.control import Control, Stopped
 from optimizer.core.options import Options
-from optimizer.core.results import Plan
-from optimizer.solver.every import find_every_plan
+from optimizer.core.results import Infeasible, Plan
+from optimizer.solver.adaptive_front import AdaptiveFront
+from optimizer.solver.complete_front import complete_front
+from optimizer.solver.epsilon_grid import epsilon_grid
 from optimizer.solver.formulation import Instance
-from optimizer.solver.grid import search_grid
-from optimizer.solver.payoff import find_payoff
+from optimizer.solver.gap_closing import close_gaps
+from optimizer.solver.payoff_table import payoff_table
 from optimizer.solver.questions import Question
 from optimizer.solver.search import Search
-from optimizer.solver.spread import Spread
-from optimizer.solver.tighten import tighten
 
 
 def _every_plan(search: Search) -> list[Plan]:
-    find_payoff(search, strict=True)
-    find_every_plan(search)
+    payoff_table(search, strict=True)
+    complete_front(search)
     return search.plans()
 
 
 def _exact(search: Search) -> list[Plan]:
     if search.options.points == "all":
         return _every_plan(search)
-    find_payoff(search)
-    return Spread(search, search.options.points).run()
+    payoff_table(search)
+    return AdaptiveFront(search, search.options.points).run()
 
 
 def _epsilon(search: Search) -> list[Plan]:
     if search.options.points == "all":
         return _every_plan(search)
-    find_payoff(search, strict=True)
-    search_grid(search, search.options.points)
-    tighten(search)
+    payoff_table(search, strict=True)
+    epsilon_grid(search, search.options.points)
+    close_gaps(search)
     return search.plans()
 
 
@@ -44,7 +46,7 @@ def _compromise(search: Search, eta: float) -> list[Plan]:
 
     Satisfaction mu falls from 1 at the payoff table's best value to 0 at its worst.
     """
-    payoff = find_payoff(search)
+    payoff = payoff_table(search)
     points, ranges, units = search.points(payoff), search.ranges(payoff), search.units(payoff)
     search.stage, search.fraction = "Finding the compromise", 0.5
     theta = np.array(search.options.shares(len(units)))
@@ -60,7 +62,7 @@ def _compromise(search: Search, eta: float) -> list[Plan]:
         finds = [find for _, find in answers if find] + finds
     search.finds = [min(finds, key=lambda find: question.score(find.point))]
     search.fixed_ranges = ranges
-    tighten(search)
+    close_gaps(search)
     return search.plans()
 
 
@@ -80,7 +82,14 @@ def _search(instance: Instance, options: Options, control: Control) -> Search:
     with PauseGC():
         formulation = instance.formulate(control)
         control.check()
-        oracles = formulation.oracles(instance.objectives, instance.price, control)
+        chosen = {each.name for each in instance.objectives}
+        side_limits = {
+            each: options.limits[each.name]
+            for each in instance.measures
+            if each.name in options.limits and each.name not in chosen
+        }
+        arguments = [side_limits] if side_limits else []
+        oracles = formulation.oracles(instance.objectives, instance.price, control, *arguments)
     return Search(instance.objectives, oracles, options, control)
 
 
@@ -91,4 +100,19 @@ def run(instance: Instance, options: Options, control: Control) -> list[Plan]:
 def payoff_plans(instance: Instance, options: Options, control: Control) -> list[Plan]:
     """The best plan for each objective, in the objectives' order."""
     search = _search(instance, options, control)
-    return search.plans(find_payoff(search))
+    return search.plans(payoff_table(search))
+
+
+def best_values(instance: Instance, names: Collection[str], control: Control) -> dict[str, float]:
+    """The best value found for each named measure alone, for as many as time allows."""
+    wanted = [each for each in instance.measures if each.name in names]
+    groups = [(each,) for each in wanted if each not in instance.objectives]
+    groups += [instance.objectives] if len(groups) < len(wanted) else []
+    best = {}
+    with suppress(Stopped, Infeasible):
+        for objectives in groups:
+            plans = payoff_plans(replace(instance, objectives=objectives), Options(), control)
+            for each in set(objectives) & set(wanted):
+                values = [each.sign * plan.objectives[each.name] for plan in plans]
+                best[each.name] = each.sign * min(values)
+    return best

@@ -11,16 +11,16 @@ import numpy as np
 
 from optimizer.core.control import Control
 from optimizer.core.results import Plan
-from optimizer.solver.aiming import aimed_basis
-from optimizer.solver.branching import Goal, Outcome, better, branch
+from optimizer.solver.branch_and_bound import Tree
+from optimizer.solver.limit_prices import priced_basis
 from optimizer.solver.matrices import Matrices, Values
-from optimizer.solver.opening import Basis, has_many_columns
+from optimizer.solver.mip import Goal, Outcome, better, branch
 from optimizer.solver.program import LARGE, Program, extended, pose
 from optimizer.solver.questions import Answer, Question
 from optimizer.solver.relaxation import Relaxation, Unsolved
 from optimizer.solver.rounding import Rounding
 from optimizer.solver.structure import Structure
-from optimizer.solver.tree import Tree
+from optimizer.solver.warm_start import Basis, has_many_columns
 
 _ROUNDS_OF_CUTS = 3
 
@@ -83,7 +83,7 @@ class LinearOracle:
         """Any trouble here, infeasibility included, is left for branching to settle."""
         bound, rounding = -np.inf, None
         try:
-            basis = self._aimed(program, goal, known, basis) or basis
+            basis = self._priced_start(program, goal, known, basis) or basis
             relaxation = self._relaxation(program, goal, basis)
             if relaxation.solve() == np.inf:
                 return known, basis
@@ -112,7 +112,7 @@ class LinearOracle:
             pass
         return better(program, known, Outcome(rounding.best if rounding else None, bound)), basis
 
-    def _aimed(
+    def _priced_start(
         self, program: Program, goal: Goal, known: Outcome, near: Basis | None
     ) -> Basis | None:
         if not (self.large and program.has_own_rows and has_many_columns(program)):
@@ -121,7 +121,7 @@ class LinearOracle:
             return None
         relax = partial(self._relaxation, goal=goal, basis=near)
         with suppress(Unsolved):
-            return aimed_basis(program, self.structure.routes, known.solution, relax)
+            return priced_basis(program, self.structure.routes, known.solution, relax)
         return None
 
     def _grow(

@@ -12,9 +12,9 @@ import numpy as np
 
 from optimizer.core.control import Control
 from optimizer.solver.highs import Status, load, new_highs, run
-from optimizer.solver.opening import BASIC, FREE, LOWER, UPPER, Basis, choose_opening, lowest
 from optimizer.solver.program import Program
 from optimizer.solver.structure import Structure
+from optimizer.solver.warm_start import BASIC, FREE, LOWER, UPPER, Basis, choose_warm_start, lowest
 
 _STATUSES = np.array(
     [getattr(highspy.HighsBasisStatus, name) for name in ("kLower", "kBasic", "kUpper", "kZero")]
@@ -43,17 +43,17 @@ class Relaxation:
         self._highs = new_highs(
             presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
         )
-        opening = choose_opening(program, structure, basis)
-        self._columns, self._shortest = opening.columns, opening.shortest
+        start = choose_warm_start(program, structure, basis)
+        self._columns, self._shortest = start.columns, start.shortest
         self._places = np.full(len(program.costs), -1, dtype=np.int32)
         self._places[self._columns] = np.arange(len(self._columns))
         bounds = (self.lower[self._columns], self.upper[self._columns])
         rows, row_bounds = program.rows[:, self._columns], (program.row_lower, program.row_upper)
         load(self._highs, program.costs[self._columns], bounds, rows, row_bounds)
-        if opening.basis is not None:
-            self._start_from(opening.basis)
+        if start.basis is not None:
+            self._start_from(start.basis)
         # A neighbour's basis is feasible but not optimal; shortest paths are the other way round.
-        self._strategy = _DUAL if basis is None or opening.by_paths else _PRIMAL
+        self._strategy = _DUAL if basis is None or start.by_paths else _PRIMAL
 
     def _start_from(self, basis: Basis) -> None:
         program = self.program

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimizer.solver.branching import Goal, Outcome, branch
+from optimizer.solver.mip import Goal, Outcome, branch
 from optimizer.solver.relaxation import Relaxation
 
 _MOST_DIVE_STEPS = 80

@@ -34,7 +34,7 @@ class Find:
     best_in: int | None = None
 
     @property
-    def doubt(self) -> float:
+    def absolute_gap(self) -> float:
         """How far its score is above the proven bound."""
         return self.question.score(self.point) - self.answer.bound
 

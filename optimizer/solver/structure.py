@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from optimizer.solver.links import Links, find_links, implied_upper
+from optimizer.solver.linking_cuts import Links, find_links, implied_upper
 from optimizer.solver.matrices import Matrices
-from optimizer.solver.routes import Routes, find_routes
+from optimizer.solver.shortest_paths import Routes, find_routes
 
 
 @dataclass(frozen=True)

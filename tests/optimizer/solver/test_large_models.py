@@ -10,11 +10,11 @@ from scipy.optimize import linprog
 
 from optimizer import Plan
 from optimizer.core.control import Control
-from optimizer.solver import opening, oracle
-from optimizer.solver.aiming import row_prices
+from optimizer.solver import oracle, warm_start
+from optimizer.solver.limit_prices import row_prices
 from optimizer.solver.matrices import compile_model
 from optimizer.solver.questions import Question
-from optimizer.solver.routes import find_routes
+from optimizer.solver.shortest_paths import find_routes
 
 SITES, CUSTOMERS = 7, 14
 
@@ -65,7 +65,7 @@ def least_by_enumeration(opening_cost, unit_cost, capacity, demand, delay=0, mos
 
 def forced_large(matrices, monkeypatch):
     monkeypatch.setattr(oracle, "LARGE", 0)
-    monkeypatch.setattr(opening, "_FEW_COLUMNS", 0)
+    monkeypatch.setattr(warm_start, "_FEW_COLUMNS", 0)
 
     def read(values):
         return Plan({"cost": matrices.objectives[0] @ values.solution}, None, {})
@@ -90,8 +90,8 @@ def test_pricing_and_the_resumed_tree_close_in_on_the_optimum(seed, monkeypatch)
 
 @pytest.mark.parametrize("seed", range(4))
 def test_an_aimed_start_keeps_the_optimum_within_a_limit(seed, monkeypatch):
-    aim = Mock(wraps=oracle.aimed_basis)
-    monkeypatch.setattr(oracle, "aimed_basis", aim)
+    aim = Mock(wraps=oracle.priced_basis)
+    monkeypatch.setattr(oracle, "priced_basis", aim)
     delay = np.random.default_rng(seed + 100).uniform(1, 9, (SITES, CUSTOMERS))
     matrices, demand = compiled(*depots(seed), delay), depots(seed)[3]
     answering, start = forced_large(matrices, monkeypatch), None

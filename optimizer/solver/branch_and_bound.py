@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.solver.branching import Outcome
+from optimizer.solver.mip import Outcome
 from optimizer.solver.program import WHOLE
 from optimizer.solver.relaxation import Unsolved
 from optimizer.solver.rounding import Rounding

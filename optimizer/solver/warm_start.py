@@ -36,7 +36,7 @@ class Basis:
 
 
 @dataclass(frozen=True)
-class Opening:
+class WarmStart:
     columns: np.ndarray
     basis: Basis | None
     # The best lane into each place, with capacities ignored.
@@ -44,23 +44,23 @@ class Opening:
     by_paths: bool = False
 
 
-def choose_opening(program: Program, structure: Structure, near: Basis | None) -> Opening:
+def choose_warm_start(program: Program, structure: Structure, near: Basis | None) -> WarmStart:
     """From a neighbour's basis, or from the shortest paths if those look closer to the optimum."""
     near = near and near.fitted(program)
     if not has_many_columns(program):
-        return Opening(np.arange(len(program.costs)), near, _NONE)
+        return WarmStart(np.arange(len(program.costs)), near, _NONE)
     routes, count = structure.routes, program.model_rows
     shortest, extra_costs = routes.cheapest(program.costs)
     if near is not None and _is_closer(near, program, shortest):
         extra_costs = routes.cheapest(program.costs - program.rows.T @ near.duals)[1]
         columns = _promising(program, near.columns, extra_costs, count // 2)
-        return Opening(columns, near, shortest)
+        return WarmStart(columns, near, shortest)
     columns = _promising(program, shortest, extra_costs, count)
     if near is None:
         columns = np.union1d(columns, _cheapest_in_each_row(program.rows, extra_costs, 2))
     slack_rows = np.delete(np.arange(program.rows.shape[0]), routes.places)
     paths = Basis(shortest, np.full(len(shortest), BASIC), slack_rows, _NONE, _NONE, 0)
-    return Opening(columns, paths, shortest, by_paths=True)
+    return WarmStart(columns, paths, shortest, by_paths=True)
 
 
 def has_many_columns(program: Program) -> bool:

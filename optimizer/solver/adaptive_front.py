@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from optimizer.core.results import Plan
-from optimizer.solver.holes import Frame, Hole, box_holes, distances, weighted_holes
+from optimizer.solver.gap_closing import close_gaps
+from optimizer.solver.scalarizations import Frame, Hole, box_holes, distances, weighted_holes
 from optimizer.solver.search import Find, Search
-from optimizer.solver.tighten import tighten
 
 # Every part of a split run finds this many plans alike, and divides the front by them.
 _COMMON_PLANS = 12
@@ -15,7 +15,7 @@ _COMMON_PLANS = 12
 _MOST_IDLE_ROUNDS = 30
 
 
-class Spread:
+class AdaptiveFront:
     def __init__(self, search: Search, points: int) -> None:
         self.search, self.points = search, points
         self.samples = list(search.finds)
@@ -34,7 +34,7 @@ class Spread:
         for _ in range(3):
             self._fill(wanted)
             self._thin(wanted)
-            tighten(search, lambda find: bool(self._within(find.point)))
+            close_gaps(search, lambda find: bool(self._within(find.point)))
             if len(self._own(search.front())) >= 0.95 * wanted:
                 break
         front = search.front()

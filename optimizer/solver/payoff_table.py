@@ -15,7 +15,7 @@ from optimizer.solver.search import Find, Search
 _STRICT_BELOW = 1e-5
 
 
-def find_payoff(search: Search, strict: bool = False) -> list[Find]:
+def payoff_table(search: Search, strict: bool = False) -> list[Find]:
     """Leave one find for each objective in `search.finds`, and return them.
 
     The strict way optimises one objective after another, each time holding the earlier ones.
@@ -80,7 +80,7 @@ def _weigh_in_others(search: Search, units: np.ndarray) -> None:
     _improve(search, earlier, questions)
 
     # The solver's tolerance is larger than the small weights, so a tie may still be open.
-    tied = [find for find in search.finds if find.doubt > gap * min(gap, 0.01) / 20]
+    tied = [find for find in search.finds if find.absolute_gap > gap * min(gap, 0.01) / 20]
     questions = [
         replace(_holding(search, find, [find.best_in or 0], 1 / units, gap), effort="optional")
         for find in tied

@@ -10,7 +10,7 @@ from optimizer.solver.search import Search
 _AUGMENTATION = 1e-3
 
 
-def search_grid(search: Search, points: int) -> None:
+def epsilon_grid(search: Search, points: int) -> None:
     """Minimise the first objective plus a little of the others, with those held at each cell.
 
     Cells run from loose to tight, so that an earlier answer often settles a later cell: it is

@@ -5,8 +5,8 @@ import numpy as np
 from optimizer.core.errors import InputError, Problem
 from optimizer.core.options import MOST_POINTS
 from optimizer.solver.questions import Question
-from optimizer.solver.regions import Regions
 from optimizer.solver.search import Search
+from optimizer.solver.search_region import SearchRegion
 
 # Two values of an objective count as different from this share of its range.
 _RESOLUTION = 1e-6
@@ -14,12 +14,12 @@ _RESOLUTION = 1e-6
 _AT_ONCE = 8
 
 
-def find_every_plan(search: Search) -> None:
+def complete_front(search: Search) -> None:
     """Search each box of objective space that no plan dominates, until all are proven empty."""
     search.stage = "Finding every plan"
     units = search.units(search.finds)
     step = _steps(search.points(search.finds), units)
-    regions = Regions(len(units))
+    regions = SearchRegion(len(units))
     for point in search.points(search.finds):
         regions.add(point)
     # The first objective leads, so that each bound also closes the boxes below it in that one.

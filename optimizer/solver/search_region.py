@@ -3,7 +3,7 @@
 import numpy as np
 
 
-class Regions:
+class SearchRegion:
     """Each box holds the points strictly below its corner (a local upper bound) in every objective.
 
     The update is that of Klamroth, Lacour and Vanderpooten (2015).

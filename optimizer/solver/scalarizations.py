@@ -11,8 +11,8 @@ from itertools import combinations
 import numpy as np
 
 from optimizer.solver.questions import Question
-from optimizer.solver.regions import Regions
 from optimizer.solver.search import Find, Search
+from optimizer.solver.search_region import SearchRegion
 
 # The weight that only breaks ties, and the stand-in for "no limit", in ranges past the best.
 _TIE_WEIGHT = 1e-3
@@ -131,7 +131,7 @@ def _neighbours(weights: np.ndarray) -> np.ndarray:
 
 def box_holes(search: Search, frame: Frame, asked: set[bytes], within: Within) -> list[Hole]:
     """The boxes that may still hold a plan, largest first."""
-    regions = Regions(len(frame.varying))
+    regions = SearchRegion(len(frame.varying))
     for point in search.points(frame.front)[:, frame.varying]:
         regions.add(point)
     corners = np.array([corner for corner in regions.corners if corner.tobytes() not in asked])

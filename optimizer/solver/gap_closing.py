@@ -10,7 +10,7 @@ from optimizer.solver.search import NO_GAP, Find, Search
 _MOST_TRIES = 12
 
 
-def tighten(search: Search, mine: Callable[[Find], bool] = lambda find: True) -> None:
+def close_gaps(search: Search, mine: Callable[[Find], bool] = lambda find: True) -> None:
     target = search.options.gap
     tries: dict[Find, int] = {}
     while True:
@@ -59,13 +59,13 @@ def _gaps(search: Search) -> dict[Find, float]:
     units = search.units(front)
     for find in search.finds:
         if find.best_in is not None and not (find.answer.settled and search.options.gap == 0):
-            own = find.doubt / (find.question.weights * units)[find.best_in]
+            own = find.absolute_gap / (find.question.weights * units)[find.best_in]
             gaps[find] = max(gaps.get(find, 0.0), own)
     return gaps
 
 
 def _tolerance(find: Find, gap: float, level: float) -> float:
     """The doubt in the question's own score that corresponds to a gap of `level`."""
-    if np.isfinite(gap) and np.isfinite(find.doubt):
-        return 0.95 * level * max(find.doubt, 0.0) / gap
+    if np.isfinite(gap) and np.isfinite(find.absolute_gap):
+        return 0.95 * level * max(find.absolute_gap, 0.0) / gap
     return find.question.tolerance

@@ -13,17 +13,17 @@ import numpy as np
 from scipy import sparse
 
 from optimizer.solver.highs import Status, load, new_highs, run
-from optimizer.solver.opening import LOWER, Basis
 from optimizer.solver.program import Program
 from optimizer.solver.relaxation import Relaxation
-from optimizer.solver.routes import Routes
+from optimizer.solver.shortest_paths import Routes
+from optimizer.solver.warm_start import LOWER, Basis
 
 _MOST_ROUNDS = 30
 # What breaking a row costs. Rows are scaled so that a usual price is near 1.
 _HIGHEST_PRICE = 1e3
 
 
-def aimed_basis(
+def priced_basis(
     program: Program,
     routes: Routes,
     known: np.ndarray | None,
