@@ -12,7 +12,7 @@ from functools import partial
 from typing import Any
 
 import optimizer
-from optimizer import files
+from optimizer import model_files
 
 
 def timed(action: Callable[[], Any]) -> tuple[float, Any]:
@@ -34,8 +34,8 @@ def main() -> None:
     print("| format | size | write | read and validate | read / `json.loads` |")
     print("|---|---:|---:|---:|---:|")
     for format in arguments.formats:
-        writing, data = timed(partial(files.network_bytes, network, format))
-        reading, read = timed(partial(files.read_network, data))
+        writing, data = timed(partial(model_files.network_bytes, network, format))
+        reading, read = timed(partial(model_files.read_network, data))
         if read.network.to_document() != network.to_document():
             raise SystemExit(f"The network changed on its way through {format}.")
         figures = f"{writing:.2f} s | {reading:.2f} s | {reading / baseline:.1f}"

@@ -1,13 +1,14 @@
 """Networks, plans and results in files: the one reader and writer for pages, REST and commands."""
 
+from typing import Any
+
 from optimizer.files.csv_text import csv_bytes, split_pasted
 from optimizer.files.decimals import decimal_mark
 from optimizer.files.json_text import load_json
 from optimizer.files.limits import LIMITS_TEXT, MOST_FILE_BYTES, MOST_UNPACKED_BYTES
 from optimizer.files.options import DECIMAL_MARKS, ENCODINGS, ReadOptions
-from optimizer.files.plans import PlanFile, read_plan, read_plans
-from optimizer.files.reading import NetworkFile, TableFile, read, read_network, read_table
-from optimizer.files.templates import empty_network, plan_template, template
+from optimizer.files.plans import PlanFile, plan_in, plans_in
+from optimizer.files.reading import NetworkFile, TableFile, network_in, read_table
 from optimizer.files.workbook import workbook_bytes
 from optimizer.files.writing import (
     CONTENT_TYPES,
@@ -34,23 +35,30 @@ __all__ = [
     "TableFile",
     "csv_bytes",
     "decimal_mark",
-    "empty_network",
     "json_bytes",
     "load_json",
     "network_bytes",
-    "plan_template",
-    "read",
-    "read_network",
-    "read_plan",
-    "read_plans",
+    "network_in",
+    "plan_in",
+    "plans_in",
     "read_table",
     "result_bytes",
     "result_format",
     "save",
     "split_pasted",
     "table_csv",
-    "template",
     "workbook_bytes",
     "write",
     "write_result",
 ]
+
+_MOVED = "read read_network read_plan read_plans template empty_network plan_template"
+
+
+def __getattr__(name: str) -> Any:
+    """The functions that now stand in `optimizer.model_files`, until their callers have moved."""
+    if name not in _MOVED.split():
+        raise AttributeError(name)
+    import importlib
+
+    return getattr(importlib.import_module("optimizer.model_files"), name)

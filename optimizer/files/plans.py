@@ -14,7 +14,6 @@ from optimizer.files.options import Findings, ReadOptions
 from optimizer.files.reading import sheets_by_table, with_new_problems
 from optimizer.files.sheet import Sheet
 from optimizer.files.sources import Source, open_source
-from optimizer.models import get_model
 from optimizer.tables.network import Network
 from optimizer.tables.rows import clean_rows
 from optimizer.tables.schema import Column, Table
@@ -36,33 +35,39 @@ class _Draft:
     row_numbers: dict[str, list[int]]
 
 
-def read_plan(
+def plan_in(
     source: Source,
     network: Network,
+    tables: tuple[Table, ...],
     filename: str = "",
     options: ReadOptions | None = None,
     number: int | None = None,
 ) -> PlanFile:
     """The file's one plan, or the one at position `number`, from 1, among several."""
     findings = Findings(options or ReadOptions())
-    drafts = _drafts(source, network, filename, findings)
+    drafts = _drafts(source, network, tables, filename, findings)
     if number is None and len(drafts) > 1:
         raise InputError(f"The file holds {len(drafts)} plans. Say which one, by its number.")
     if number is not None and not 1 <= number <= len(drafts):
         raise InputError(f"There is no plan {number}: the file holds {len(drafts)}.")
-    return _checked(drafts[(number or 1) - 1], network, findings)
+    return _checked(drafts[(number or 1) - 1], network, tables, findings)
 
 
-def read_plans(
-    source: Source, network: Network, filename: str = "", options: ReadOptions | None = None
+def plans_in(
+    source: Source,
+    network: Network,
+    tables: tuple[Table, ...],
+    filename: str = "",
+    options: ReadOptions | None = None,
 ) -> list[PlanFile]:
     findings = Findings(options or ReadOptions())
-    drafts = _drafts(source, network, filename, findings)
-    return [_checked(draft, network, findings) for draft in drafts]
+    drafts = _drafts(source, network, tables, filename, findings)
+    return [_checked(draft, network, tables, findings) for draft in drafts]
 
 
-def _drafts(source: Source, network: Network, filename: str, findings: Findings) -> list[_Draft]:
-    tables = get_model(network.model).plan_tables
+def _drafts(
+    source: Source, network: Network, tables: tuple[Table, ...], filename: str, findings: Findings
+) -> list[_Draft]:
     content = open_source(source, filename, vocabulary(tables), findings)
     if content.sheets is None:
         drafts = _json_drafts(content.value, network)
@@ -137,8 +142,9 @@ def _split(blocks: list[Block], listing: Sheet | None, findings: Findings) -> li
     return list(drafts.values())
 
 
-def _checked(draft: _Draft, network: Network, findings: Findings) -> PlanFile:
-    declared = get_model(network.model).plan_tables
+def _checked(
+    draft: _Draft, network: Network, declared: tuple[Table, ...], findings: Findings
+) -> PlanFile:
     given = {table.name: draft.tables.get(table.name) for table in declared}
     try:
         network.read_tables(declared, given, draft.row_numbers)

@@ -3,10 +3,9 @@
 import difflib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-from optimizer.core.errors import InputError, Problem, quoted
+from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.files.blocks import Block, read_block
 from optimizer.files.csv_text import csv_sheet
 from optimizer.files.decimals import read_numbers
@@ -24,11 +23,9 @@ from optimizer.files.settings_sheet import (
 )
 from optimizer.files.sheet import Sheet, folded
 from optimizer.files.sources import Source, open_source
-from optimizer.models import all_models, get_model
-from optimizer.solving import parse
 from optimizer.tables.cells import Unreadable
 from optimizer.tables.limits import LONGEST_NAME
-from optimizer.tables.network import Network
+from optimizer.tables.network import Network, build_network
 from optimizer.tables.rows import Row, clean_rows
 from optimizer.tables.schema import Schema, Table
 
@@ -52,30 +49,29 @@ class TableFile:
     notes: list[Problem]
 
 
-def read(path: str | Path, **options: str | None) -> Network:
-    """The network in a JSON file, a workbook, or a folder or zip of CSV files.
-
-    The options `encoding`, `decimal` and `model` settle what a file leaves open.
-    """
-    return read_network(Path(path), options=ReadOptions(**options)).network
-
-
-def read_network(
-    source: Source, filename: str = "", options: ReadOptions | None = None
+def network_in(
+    source: Source,
+    schemas: Sequence[Schema],
+    filename: str = "",
+    options: ReadOptions | None = None,
 ) -> NetworkFile:
+    """The network in a file, which may be of any model among `schemas`."""
     findings = Findings(options or ReadOptions())
-    tables = [LAYOUT, *(table for model in all_models().values() for table in model.schema.tables)]
+    tables = [LAYOUT, *(table for schema in schemas for table in schema.tables)]
     content = open_source(source, filename, vocabulary(tables), findings)
     if content.sheets is None:
         if isinstance(content.value, dict) and "plans" in content.value:
             raise InputError("This is the result of a run, not a network.")
-        return NetworkFile(parse(content.value), findings.notes)
+        if not isinstance(content.value, dict):
+            raise InputError('A network document is an object with "model" and "tables".')
+        schema = _named(content.value.get("model"), schemas)
+        return NetworkFile(build_network(schema, content.value), findings.notes)
     if content.lone_text:
         raise InputError(
             "This is not a whole network: that is JSON, an .xlsx workbook, or a folder or zip "
             "of CSV files. One CSV file can be imported into a table of an existing network."
         )
-    return NetworkFile(_network(content.sheets, content.stem, findings), findings.notes)
+    return NetworkFile(_network(content.sheets, schemas, content.stem, findings), findings.notes)
 
 
 def read_table(
@@ -158,14 +154,16 @@ def sheets_by_table(
     return found, others
 
 
-def _network(sheets: list[Sheet], stem: str, findings: Findings) -> Network:
+def _network(
+    sheets: list[Sheet], schemas: Sequence[Schema], stem: str, findings: Findings
+) -> Network:
     settings_sheet = sheets_by_table(sheets, [LAYOUT], findings)[0].get("settings", Sheet("", {}))
     entries = read_entries(settings_sheet, findings)
-    schema = _schema(entries, sheets, findings)
+    schema = _schema(entries, sheets, schemas, findings)
     rest = [sheet for sheet in sheets if folded(sheet.name) != "settings"]
     found, others = sheets_by_table(rest, schema.tables, findings)
     for sheet in others:
-        _report_unknown(sheet, schema, findings)
+        _report_unknown(sheet, schema, schemas, findings)
     blocks = {name: read_block(found[name], schema.by_name[name], findings) for name in found}
     setting_cells, rows = settings_block(entries, schema, settings_sheet.delimiter, findings)
     read_numbers([setting_cells, *blocks.values()], findings)
@@ -198,7 +196,7 @@ def _validated(
     problems: list[Problem],
 ) -> Network:
     try:
-        network = parse(document, numbers)
+        network = build_network(schema, document, numbers)
     except InputError as error:
         if not problems:
             raise
@@ -221,23 +219,34 @@ def _validated(
     return network
 
 
-def _schema(entries: list[Entry], sheets: list[Sheet], findings: Findings) -> Schema:
-    models = {folded(name): model for name, model in all_models().items()}
+def _named(model: object, schemas: Sequence[Schema]) -> Schema:
+    known = {schema.model: schema for schema in schemas}
+    if isinstance(model, str) and model in known:
+        return known[model]
+    fault = "No model is named." if model is None else f"Unknown model {quoted(model)}."
+    message = f"{fault} The models are {', '.join(known)}.{suggestion(model or '', known)}"
+    raise InputError([Problem("settings", None, "model", message)])
+
+
+def _schema(
+    entries: list[Entry], sheets: list[Sheet], schemas: Sequence[Schema], findings: Findings
+) -> Schema:
+    models = {folded(schema.model): schema for schema in schemas}
     entry = named_model(entries)
     if entry is not None:
         try:
-            return (models.get(folded(entry.value)) or get_model(entry.value)).schema
+            return models.get(folded(entry.value)) or _named(entry.value, schemas)
         except InputError as error:
             unreadable = isinstance(entry.value, Unreadable)
             message = entry.value.reason if unreadable else error.problems[0].message
             findings.fault(message, "settings", entry.row, "model")
             raise InputError(findings.problems) from None
     if findings.options.model:
-        return get_model(findings.options.model).schema
+        return _named(findings.options.model, schemas)
     names = {folded(sheet.name) for sheet in sheets}
     fits = {
-        model.name: sum(folded(table.name) in names for table in model.schema.tables)
-        for model in models.values()
+        schema.model: sum(folded(table.name) in names for table in schema.tables)
+        for schema in schemas
     }
     best = [name for name, count in fits.items() if count == max(fits.values()) > 0]
     if len(best) != 1:
@@ -247,21 +256,20 @@ def _schema(entries: list[Entry], sheets: list[Sheet], findings: Findings) -> Sc
         )
         raise InputError([*findings.problems, Problem("settings", None, "model", message)])
     findings.note(f"No model is named. The sheets are those of {best[0]}.", "settings")
-    return get_model(best[0]).schema
+    return _named(best[0], schemas)
 
 
-def _report_unknown(sheet: Sheet, schema: Schema, findings: Findings) -> None:
+def _report_unknown(
+    sheet: Sheet, schema: Schema, schemas: Sequence[Schema], findings: Findings
+) -> None:
     """A sheet that may be a misnamed table is a fault. Any other is the person's own."""
     tables = {folded(table.name): table for table in (*schema.tables, LAYOUT)}
     near = difflib.get_close_matches(folded(sheet.name), tables, n=1, cutoff=0.7)
     alike = max(tables.values(), key=lambda table: resembles(sheet, table))
     meant = tables[near[0]] if near else alike if resembles(sheet, alike) > 1 else None
-    foreign = any(
-        folded(sheet.name) == folded(table.name)
-        for model in all_models().values()
-        for table in model.schema.tables
-    )
-    if sheet.name.startswith("#") or not (meant or foreign or _looks_like_data(sheet)):
+    every_table = [table for each in schemas for table in each.tables]
+    foreign = any(folded(sheet.name) == folded(table.name) for table in every_table)
+    if sheet.name.startswith("#") or not (meant or foreign or _looks_like_data(sheet, every_table)):
         findings.note(f"This is not a table of {schema.model}, and was not read.", sheet.label)
         return
     hint = f" Did you mean {quoted(meant.name)}?" if meant else ""
@@ -270,9 +278,8 @@ def _report_unknown(sheet: Sheet, schema: Schema, findings: Findings) -> None:
     findings.fault(f"{message} To keep a sheet of your own, start its name with #.", sheet.label)
 
 
-def _looks_like_data(sheet: Sheet) -> bool:
+def _looks_like_data(sheet: Sheet, tables: list[Table]) -> bool:
     """Whether a sheet in plain view has a heading that some table has, above rows of its own."""
-    tables = (table for model in all_models().values() for table in model.schema.tables)
     headings = vocabulary(tables) - {"name"}
     first, *below = sheet.rows.values()
     return bool(below) and not sheet.hidden and any(folded(cell) in headings for cell in first)

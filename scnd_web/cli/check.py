@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import optimizer
-from optimizer import InputError, files
+from optimizer import InputError, files, model_files
 from optimizer.core.control import Control, Stopped
 from optimizer.models import get_model
 from scnd_web.cli import INFEASIBLE
@@ -58,9 +58,9 @@ def evaluate(
         raise InputError("An evaluation is written as a .json file.")
     network, options = read_aloud(file, encoding, decimal), files.ReadOptions(encoding, decimal)
     if number is None:
-        plans = files.read_plans(plan, network, options=options)
+        plans = model_files.read_plans(plan, network, options=options)
     else:
-        plans = [files.read_plan(plan, network, options=options, number=number)]
+        plans = [model_files.read_plan(plan, network, options=options, number=number)]
     for note in plans[0].notes:
         print(f"Note: {note}", file=sys.stderr)
     evaluations = [optimizer.evaluate(network, each.tables) for each in plans]

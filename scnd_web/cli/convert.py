@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from optimizer import Network, files
+from optimizer import Network, files, model_files
 
 app = typer.Typer()
 
@@ -24,7 +24,7 @@ def read_aloud(
     path: Path, encoding: str | None = None, decimal: str | None = None, model: str | None = None
 ) -> Network:
     """Read a network, and print on standard error what was assumed about its file."""
-    read = files.read_network(path, options=files.ReadOptions(encoding, decimal, model))
+    read = model_files.read_network(path, options=files.ReadOptions(encoding, decimal, model))
     for note in read.notes:
         print(f"Note: {note}", file=sys.stderr)
     return read.network
@@ -42,7 +42,7 @@ def convert(
     model: Annotated[str | None, typer.Option(help="The model, if the sheets name none.")] = None,
 ) -> None:
     """Convert a network between JSON, a workbook, and a folder or zip of CSV files."""
-    files.write(read_aloud(source, encoding, decimal, model), target)
+    model_files.write(read_aloud(source, encoding, decimal, model), target)
 
 
 @app.command()
@@ -51,4 +51,4 @@ def template(
     output: Annotated[Path, typer.Option(help="An .xlsx or .zip file, or a folder for CSV.")],
 ) -> None:
     """Write an empty workbook to fill in, with help and drop-downs."""
-    files.write(files.empty_network(model), output)
+    model_files.write(model_files.empty_network(model), output)

@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from optimizer import InputError, files
+from optimizer import InputError, files, model_files
 
 SHEETS = {
     "settings": [["name", "value"], ["model", "contracts"], ["name", "Small"]],
@@ -56,15 +56,15 @@ def workbook(edit=None, **replaced):
 
 
 def network_of(data, **options):
-    return files.read_network(data, options=files.ReadOptions(**options)).network
+    return model_files.read_network(data, options=files.ReadOptions(**options)).network
 
 
 def notes_of(data):
-    return "\n".join(map(str, files.read_network(data).notes))
+    return "\n".join(map(str, model_files.read_network(data).notes))
 
 
 def problems_of(data, filename="", **options):
     """Each problem as it is printed."""
     with pytest.raises(InputError) as caught:
-        files.read_network(data, filename, files.ReadOptions(**options))
+        model_files.read_network(data, filename, files.ReadOptions(**options))
     return [str(problem) for problem in caught.value.problems]

@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import optimizer
-from optimizer import InputError, files
+from optimizer import InputError, files, model_files
 from optimizer.models.contracts.schema import DEMAND
 from tests.cases import two_producers
 from tests.support.sheets import SHEETS, csv_zip, network_of, unzipped, workbook, zipped
@@ -41,9 +41,9 @@ def examples(count):
 
 def read_every_way(data):
     readers = (
-        lambda: files.network_bytes(files.read_network(data).network, "json"),
+        lambda: model_files.network_bytes(model_files.read_network(data).network, "json"),
         lambda: files.read_table(data, DEMAND, names=["C1"]),
-        lambda: files.read_plans(data, NETWORK),
+        lambda: model_files.read_plans(data, NETWORK),
         lambda: files.load_json(data),
     )
     for reader in readers:
@@ -62,9 +62,11 @@ def damaged(data, damage):
 
 @cache
 def sample(kind):
-    return {"json": files.network_bytes(NETWORK, "json"), "zip": csv_zip(), "xlsx": workbook()}[
-        kind
-    ]
+    return {
+        "json": model_files.network_bytes(NETWORK, "json"),
+        "zip": csv_zip(),
+        "xlsx": workbook(),
+    }[kind]
 
 
 @examples(60)
@@ -123,5 +125,6 @@ def test_any_names_and_numbers_survive_every_format(names, cost):
     network = optimizer.parse(document)
     for format in ("json", "xlsx", "zip"):
         assert (
-            network_of(files.network_bytes(network, format)).to_document() == network.to_document()
+            network_of(model_files.network_bytes(network, format)).to_document()
+            == network.to_document()
         )

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import optimizer
-from optimizer import InputError, files
+from optimizer import InputError, files, model_files
 from optimizer.files import workbook as workbook_module
 from optimizer.models import all_models
 from tests.cases import case, two_producers
@@ -31,19 +31,19 @@ def named_products():
 )
 def test_export_then_import_changes_nothing(name, format):
     network = all_models()[name].demo() if name in all_models() else case(name)
-    read = files.read_network(files.network_bytes(network, format))
+    read = model_files.read_network(model_files.network_bytes(network, format))
     assert read.network.to_document() == network.to_document()
     assert read.notes == []
 
 
 @pytest.mark.parametrize("name", ["a.json", "a.XLSX", "a.zip", "folder"])
 def test_awkward_names_and_every_digit_survive(name, tmp_path):
-    files.write(named_products(), tmp_path / name)
+    model_files.write(named_products(), tmp_path / name)
     assert optimizer.read(tmp_path / name).to_document() == named_products().to_document()
 
 
 def test_text_stays_text_in_a_spreadsheet():
-    book = openpyxl.load_workbook(io.BytesIO(files.network_bytes(named_products(), "xlsx")))
+    book = openpyxl.load_workbook(io.BytesIO(model_files.network_bytes(named_products(), "xlsx")))
     cells = book["products"]["A"][1:]
     assert {cell.data_type for cell in cells} == {"s"}
     assert [cell.value for cell in cells[:2]] == ["=1+1", "<b>x</b>"]
@@ -53,13 +53,13 @@ def test_text_stays_text_in_a_spreadsheet():
 
 
 def test_a_folder_written_again_keeps_no_old_rows(tmp_path):
-    files.write(named_products(), tmp_path)
-    files.write(files.empty_network("contracts"), tmp_path)
+    model_files.write(named_products(), tmp_path)
+    model_files.write(model_files.empty_network("contracts"), tmp_path)
     assert optimizer.read(tmp_path).to_document()["tables"] == {}
 
 
 def fuzzy_demand(cells, settings=""):
-    members = unzipped(files.network_bytes(case("resilience-3x3x3x4x5x2x1x3"), "zip"))
+    members = unzipped(model_files.network_bytes(case("resilience-3x3x3x4x5x2x1x3"), "zip"))
     customer = members["demand.csv"].decode().splitlines()[1].split(",")[0]
     header = "customer;Quantity (low);Quantity;quantity_high;expected_days"
     members["demand.csv"] = f"{header}\n{customer};{cells};3\n"
@@ -102,22 +102,22 @@ def costs(network, plans):
 def test_the_plans_of_a_result_read_back(format, solved, tmp_path):
     network, result = solved
     files.write_result(result, path := tmp_path / f"front.{format}")
-    assert costs(network, files.read_plans(path, network)) == [75, 128]
-    assert costs(network, [files.read_plan(path, network, number=2)]) == [128]
+    assert costs(network, model_files.read_plans(path, network)) == [75, 128]
+    assert costs(network, [model_files.read_plan(path, network, number=2)]) == [128]
     with pytest.raises(InputError, match="holds 2 plans"):
-        files.read_plan(path, network)
+        model_files.read_plan(path, network)
 
 
 def test_a_table_too_long_for_a_sheet_is_continued(solved, monkeypatch):
     monkeypatch.setattr(workbook_module, "MOST_SHEET_ROWS", 3)
     data = files.result_bytes(solved[1], "xlsx")
     assert "flows continued 3" in openpyxl.load_workbook(io.BytesIO(data)).sheetnames
-    assert costs(solved[0], files.read_plans(data, solved[0])) == [75, 128]
+    assert costs(solved[0], model_files.read_plans(data, solved[0])) == [75, 128]
 
 
 def test_a_plan_from_json_or_from_the_template(solved):
     network, plan = solved[0], solved[1].plans[0]
-    book = openpyxl.load_workbook(io.BytesIO(files.plan_template(network)))
+    book = openpyxl.load_workbook(io.BytesIO(model_files.plan_template(network)))
     for name in ("flows", "contracts"):
         header = [cell.value for cell in book[name][1]]
         for row in plan.tables[name]:
@@ -127,22 +127,24 @@ def test_a_plan_from_json_or_from_the_template(solved):
         buffer.getvalue(),
         *(json.dumps(v).encode() for v in (plan.tables, plan.to_document())),
     ]
-    assert costs(network, [files.read_plan(source, network) for source in sources]) == [75] * 3
+    assert (
+        costs(network, [model_files.read_plan(source, network) for source in sources]) == [75] * 3
+    )
 
 
 def test_one_csv_of_a_plan_is_known_by_its_columns_and_faults_name_its_rows(solved):
     text = (
         b"Today\n\nOrigin;Destination;Product;Period;Quantity;Carrier\nThrift;Hub;Fridge;Jan;10;x\n"
     )
-    read = files.read_plan(text, solved[0], "today.csv")
+    read = model_files.read_plan(text, solved[0], "today.csv")
     assert [row["quantity"] for row in read.tables["flows"]] == [10]
     assert [note.table for note in read.notes] == ["flows", "contracts"]
     with pytest.raises(InputError, match="flows, row 4, column period"):
-        files.read_plan(text.replace(b"Jan", b"Jun"), solved[0])
+        model_files.read_plan(text.replace(b"Jan", b"Jun"), solved[0])
     with pytest.raises(InputError, match='Did you mean "quantity"'):
-        files.read_plan(text.replace(b"Quantity", b"Quantiy"), solved[0])
+        model_files.read_plan(text.replace(b"Quantity", b"Quantiy"), solved[0])
     with pytest.raises(InputError, match="No plan was found"):
-        files.read_plan(json.dumps(two_producers()).encode(), solved[0])
+        model_files.read_plan(json.dumps(two_producers()).encode(), solved[0])
 
 
 def test_any_tables_as_a_workbook():

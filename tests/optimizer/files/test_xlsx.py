@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from optimizer import files
+from optimizer import files, model_files
 from optimizer.files import xlsx_sheets
 from optimizer.models.contracts.judgments import JUDGMENTS
 from optimizer.models.contracts.schema import DEMAND
@@ -205,7 +205,7 @@ def test_what_is_not_a_sound_workbook_is_refused(data, reason):
 
 
 def test_the_template_has_help_and_drop_downs_and_reads_once_filled_in():
-    book = openpyxl.load_workbook(io.BytesIO(files.template("contracts")))
+    book = openpyxl.load_workbook(io.BytesIO(model_files.template("contracts")))
     lists = {
         str(v.sqref).split(":")[0]: v.formula1
         for v in book["demand"].data_validations.dataValidation
@@ -214,5 +214,5 @@ def test_the_template_has_help_and_drop_downs_and_reads_once_filled_in():
     assert any("How much is ordered" in (row[3] or "") for row in book["help"].values)
     book["periods"]["A2"] = "Jan"
     book.save(buffer := io.BytesIO())
-    read = files.read_network(buffer.getvalue())
+    read = model_files.read_network(buffer.getvalue())
     assert (read.network.names("periods"), read.notes) == (["Jan"], [])
