@@ -1,7 +1,7 @@
 """`ModelSpec`: everything that a planning model supplies to the rest of the product."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -28,9 +28,15 @@ class Goals:
     """What a run on one network optimises, what else it measures, and the network's own limits."""
 
     objectives: tuple[Objective, ...]
-    # All that a plan reports and a limit may name, the objectives included.
+    # All that a limit may name, the objectives first.
     measures: tuple[Objective, ...]
     limits: Mapping[str, float] = field(default_factory=dict)
+    # The names of the measures that plans report only when a run limits them.
+    on_request: frozenset[str] = frozenset()
+
+    @property
+    def reported(self) -> tuple[Objective, ...]:
+        return tuple(each for each in self.measures if each.name not in self.on_request)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -81,6 +87,18 @@ class ModelSpec:
             return Goals(self.objectives, self.objectives)
         return network.derived(self.choose_goals)
 
+    def for_run(self, network: Network, limits: Mapping[str, float]) -> Network:
+        """The network as a run with these limits sees it.
+
+        The run's limit on a measure replaces the network's own, and its plans report that measure.
+        """
+        if self.choose_goals is None or not limits:
+            return network
+        goals = self.goals(network)
+        kept = {name: value for name, value in goals.limits.items() if name not in limits}
+        changed = replace(goals, limits=kept, on_request=goals.on_request - limits.keys())
+        return network.assuming(self.choose_goals, changed)
+
     def encoding(self, preset: str) -> Encoding:
         """A preset's encoding. A model whose paper has no heuristic uses its default one."""
         if "default" not in self.encodings:
@@ -96,7 +114,7 @@ class ModelSpec:
         """The network as the solver and the heuristics see it."""
         goals = self.goals(network)
         formulate, price = partial(self.formulate, network), partial(self.priced_plan, network)
-        return Instance(goals.objectives, goals.measures, formulate, price)
+        return Instance(goals.objectives, goals.reported, formulate, price)
 
     def evaluate(self, network: Network, tables: Mapping[str, Any]) -> Evaluation:
         """Price a plan and list the rules that it breaks. Derived tables are not read."""

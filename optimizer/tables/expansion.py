@@ -30,6 +30,8 @@ class Expanded:
     # The number of the most specific row behind each entry, and of the row behind each value.
     row_numbers: np.ndarray
     sources: dict[str, np.ndarray]
+    # Whether a row gives each value, as against its default.
+    given: dict[str, np.ndarray]
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -75,11 +77,15 @@ def expand(rows: Rows, names: Names, problems: list[Problem]) -> Expanded:
     first = _run_starts(claims.entries)
     columns = dict(zip(labels, claims.codes[:, first], strict=True))
     numbers = np.array(rows.numbers, dtype=int)
-    sources = {}
+    sources, given = {}, {}
+    own_rows = numbers[claims.origins[first]]
     for column in rows.table.values:
         columns[column.name], winners = claims.resolve(column, problems)
-        sources[column.name] = numbers[np.where(winners < 0, claims.origins[first], winners)]
-    expanded = Expanded(rows.table, labels, columns, numbers[claims.origins[first]], sources)
+        given[column.name] = typed = winners >= 0
+        sources[column.name] = (
+            np.where(typed, numbers[winners], own_rows) if typed.any() else own_rows
+        )
+    expanded = Expanded(rows.table, labels, columns, own_rows, sources, given)
     for column in rows.table.values:
         problems.extend(_missing_or_misplaced(expanded, column, rows))
     return expanded
@@ -88,9 +94,10 @@ def expand(rows: Rows, names: Names, problems: list[Problem]) -> Expanded:
 def _labels(rows: Rows, key: Column, names: Names) -> list[Any]:
     known: list[Any]
     if key.kind == "reference":
-        known = names.for_column(key)
+        known = names.for_column(key) or [None] * key.nameless
     else:
-        known = [*key.choices] or [name for name in dict.fromkeys(rows.cells[key.name]) if name]
+        cells = dict.fromkeys(rows.cells[key.name])
+        known = [*key.choices] or [cell for cell in cells if cell is not None]
     return [*known, None] if key.blank == "none" else known
 
 
@@ -139,12 +146,15 @@ class _Claims:
         """Each entry's value, and the position of the row that gives it (-1 for the default)."""
         default = None if column.default is REQUIRED else column.default
         cells = self.rows.cells[column.name]
+        count = self.entries[-1] + 1 if len(self.entries) else 0
+        winners = np.full(count, -1)
+        if cells.count(None) == len(cells):
+            return _as_array(column, [default])[winners], winners
         values = _as_array(column, [*cells, default])
         filled = np.arange(len(self.origins))
         if None in cells:
             filled = filled[np.array([cell is not None for cell in cells])[self.origins]]
         entries, origins = self.entries[filled], self.origins[filled]
-        winners = np.full(self.entries[-1] + 1 if len(self.entries) else 0, -1)
         first = _run_starts(entries)
         winners[entries[first]] = origins[first]
         if len(first) < len(filled):

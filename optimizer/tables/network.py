@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -33,6 +33,8 @@ class Network:
     _rows: dict[str, Rows]
     _names: Names
     _expanded: dict[str, Expanded]
+    # The number of each setting's row, where the settings came from a sheet.
+    setting_rows: Mapping[str, int] = field(default_factory=dict)
     _derived: dict[Callable, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
@@ -72,6 +74,10 @@ class Network:
         if compute not in self._derived:
             self._derived[compute] = compute(self)
         return self._derived[compute]
+
+    def assuming(self, compute: Callable[["Network"], _Derived], value: _Derived) -> "Network":
+        """The same network, but for what `derived(compute)` gives. The rest stays worked out."""
+        return replace(self, _derived=self._derived | {compute: value})
 
     def missing(self) -> list[Problem]:
         """What must be added before this network can be solved."""
@@ -125,11 +131,16 @@ def build_network(
     row_numbers = row_numbers or {}
     _check_envelope(document, problems)
     name = _clean_value(_NAME, document.get("name"), None, None, problems)
-    settings = _clean_settings(schema, document.get("settings"), row_numbers, problems)
+    given = _mapping(
+        document.get("settings"), "settings", "Settings must map names to values.", problems
+    )
+    setting_rows = dict(zip(given, row_numbers.get("settings", ()), strict=False))
+    settings = _clean_settings(schema, given, setting_rows, problems)
     cleaned = _clean_tables(schema.by_name, document.get("tables"), row_numbers, problems)
     names = Names(cleaned)
     expanded = _expand_tables(cleaned, names, problems)
-    network = Network(schema, name or "Untitled network", settings, cleaned, names, expanded)
+    name = name or "Untitled network"
+    network = Network(schema, name, settings, cleaned, names, expanded, setting_rows)
     if not problems:
         problems.extend(problem for rule in schema.rules for problem in rule(network))
     if problems:
@@ -159,10 +170,8 @@ def _clean_value(
 
 
 def _clean_settings(
-    schema: Schema, raw: object, row_numbers: RowNumbers, problems: list[Problem]
+    schema: Schema, given: Mapping, numbers: Mapping[str, int], problems: list[Problem]
 ) -> dict[str, Any]:
-    given = _mapping(raw, "settings", "Settings must map names to values.", problems)
-    numbers = dict(zip(given, row_numbers.get("settings", ()), strict=False))
     settings, known = {}, schema.settings_by_name
     for name, value in given.items():
         if name in known:

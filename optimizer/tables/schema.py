@@ -5,12 +5,9 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from optimizer.core.errors import Problem
-
-if TYPE_CHECKING:
-    from optimizer.tables.network import Network
 
 Kind = Literal["name", "text", "reference", "choice", "flag", "number", "ratio", "fuzzy"]
 
@@ -49,6 +46,10 @@ class Column:
     roles: tuple[str, ...] = ()
     # In a table with a `role` column: the only roles to which this value applies.
     for_roles: tuple[str, ...] = ()
+    # For a reference: while the referred table has no rows, there is one entry without a name.
+    nameless: bool = False
+    # The planner's need that it serves; empty for the columns that every network is shown.
+    purpose: str = ""
 
     @property
     def label(self) -> str:
@@ -82,6 +83,10 @@ class Table:
     # For a table with an origin and a destination: the pairs of roles that a row may join.
     legs: tuple[tuple[str, str], ...] = ()
     matrix: Matrix | None = None
+    # The planner's need that an optional table serves; empty for the tables every network needs.
+    purpose: str = ""
+    # Tables whose rows can stand in for this one's.
+    instead: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
@@ -105,7 +110,8 @@ class Table:
         return next((column for column in self.keys if column.kind == "name"), None)
 
 
-Rule = Callable[["Network"], Iterable[Problem]]
+# Takes a `Network`, which is built from these declarations and so cannot be named here.
+Rule = Callable[[Any], Iterable[Problem]]
 
 
 @dataclass(frozen=True)

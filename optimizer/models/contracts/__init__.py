@@ -7,8 +7,10 @@ from optimizer.models.contracts.diagnosis import diagnose, precheck
 from optimizer.models.contracts.evaluation import evaluate
 from optimizer.models.contracts.formulation import formulate
 from optimizer.models.contracts.generator import generate
+from optimizer.models.contracts.goals import choose_goals
+from optimizer.models.contracts.measures import MEASURES, OBJECTIVES
 from optimizer.models.contracts.presentation import PRESENTATION
-from optimizer.models.contracts.schema import OBJECTIVES, PLAN_TABLES, SCHEMA
+from optimizer.models.contracts.schema import PLAN_TABLES, SCHEMA
 from optimizer.models.contracts.scores import SCORING, recorded_scores
 from optimizer.models.contracts.studies import STUDIES
 
@@ -17,6 +19,8 @@ SPEC = ModelSpec(
     title="Partners and contracts",
     question="Which producers and distributors should we sign, keep or cancel in each period?",
     objectives=OBJECTIVES,
+    measures=MEASURES,
+    choose_goals=choose_goals,
     plan_tables=PLAN_TABLES,
     formulate=formulate,
     evaluation=evaluate,

@@ -44,7 +44,7 @@ def evaluate(network: Network, plan: dict[str, Expanded]) -> Evaluation:
 def _facts(network: Network, plan: dict[str, Expanded]) -> _Facts:
     data, flows = data_of(network), plan["flows"]
     when = (flows["product"], flows["period"])
-    lanes = find(network.expanded("lanes"), flows["origin"], flows["destination"], *when)
+    lanes = find(network.expanded("lanes"), flows["origin"], flows["destination"], *when, 0)
     shipped, received = (
         summed(data.demand.shape, (flows[end], *when), flows["quantity"])
         for end in ("origin", "destination")

@@ -29,6 +29,7 @@ DEFAULT_CRITERIA = {
 }
 # A pair given both ways round may be rounded, as in 8 and 0.13.
 _RECIPROCAL_TOLERANCE = 0.05
+_PURPOSE = "Score partners from experts' judgments"
 
 _OBJECTIVE = Column(
     "objective", "choice", "The score it counts towards.", key=True, choices=(*DEFAULT_CRITERIA,)
@@ -44,6 +45,7 @@ CRITERIA = Table(
     "What experts judge partners on.",
     (_OBJECTIVE, name_key("name", "The criterion, such as Delivery speed.")),
     need="optional",
+    purpose=_PURPOSE,
 )
 
 EXPERTS = Table(
@@ -54,6 +56,7 @@ EXPERTS = Table(
         number("weight", "How much this expert counts beside the others; 0 for none.", default=1),
     ),
     need="optional",
+    purpose=_PURPOSE,
 )
 
 JUDGMENTS = Table(
@@ -82,6 +85,7 @@ JUDGMENTS = Table(
         ),
     ),
     need="optional",
+    purpose=_PURPOSE,
 )
 
 
