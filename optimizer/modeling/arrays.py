@@ -38,6 +38,13 @@ def summed(shape: tuple[int, ...], cells: Cells, amounts: Any) -> np.ndarray:
     return totals
 
 
+def grouped(*keys: np.ndarray) -> tuple[Cells, np.ndarray]:
+    """The distinct combinations of some keys, sorted, and which of them each entry has."""
+    sizes = [int(key.max(initial=0)) + 1 for key in keys]
+    distinct, group = np.unique(np.ravel_multi_index(keys, sizes), return_inverse=True)
+    return np.unravel_index(distinct, sizes), group
+
+
 def within(cells: Cells, chosen: np.ndarray) -> Cells:
     return tuple(axis[chosen] for axis in cells)
 

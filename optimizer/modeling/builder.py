@@ -9,6 +9,7 @@ from optimizer.core.control import Control, Stopped
 from optimizer.core.results import Infeasible, Plan
 from optimizer.modeling.arrays import Cells
 from optimizer.modeling.blocks.sites import Sizes
+from optimizer.modeling.causes import Remedy
 from optimizer.solver.formulation import total
 from optimizer.solver.highs import SolverError
 from optimizer.solver.matrices import Matrices, Values
@@ -17,6 +18,8 @@ from optimizer.solver.pyomo_import import pyomo_core
 from optimizer.solver.questions import Question
 
 Sense = Literal["<=", "==", ">="]
+# A linear expression, as the (variables, factors) pairs that it sums.
+Parts = Sequence[tuple[np.ndarray, Any]]
 
 
 class Term(NamedTuple):
@@ -30,6 +33,22 @@ class Term(NamedTuple):
 def each(variables: np.ndarray, factors: Any = 1.0) -> Term:
     """The term that puts every variable of an array in the row with the same position."""
     return Term(tuple(np.indices(variables.shape)), variables, factors)
+
+
+def in_one_row(parts: Parts, row: int = 0) -> list[Term]:
+    return [Term((np.array(row),), *part) for part in parts]
+
+
+def family_of(variables: np.ndarray) -> Any:
+    """The Pyomo Var behind an array that `Builder.variables` made."""
+    return variables.flat[0].parent_component()
+
+
+def solved(values: Values, variables: np.ndarray) -> np.ndarray:
+    """A solution's values for a whole array that `Builder.variables` made, in its shape."""
+    if not variables.size:
+        return np.zeros(variables.shape)
+    return values[family_of(variables)].reshape(variables.shape)
 
 
 class Builder:
@@ -50,9 +69,32 @@ class Builder:
             member.setub(most)
         return members.reshape(upper.shape)
 
-    def rule(self, name: str, terms: Sequence[Term], sense: Sense, limits: Any) -> None:
-        """One constraint for each finite cell of `limits`. Raises Infeasible for a hopeless one."""
+    def quantities(self, name: str, upper: Any, whole: bool) -> np.ndarray:
+        """Variables for amounts of goods, which mostly come out whole without being forced to."""
+        variables = self.variables(name, upper, whole)
+        if whole and variables.size:
+            self.usually_whole.append(family_of(variables))
+        return variables
+
+    def gives(self, remedy: Remedy | None) -> bool:
+        """Whether a rule with this remedy may be broken, so that nothing else may rest on it."""
+        return False
+
+    def rule(
+        self,
+        name: str,
+        terms: Sequence[Term],
+        sense: Sense,
+        limits: Any,
+        remedy: Remedy | None = None,
+    ) -> None:
+        """One constraint for each finite cell of `limits`. Raises Infeasible for a hopeless one.
+
+        Only `Elastic` uses the remedy.
+        """
         limits = np.atleast_1d(np.asarray(limits, dtype=float))
+        if not np.isfinite(limits).any():
+            return
         rows, variables, factors = flattened(terms, limits.shape)
         limits = limits.ravel()
         empty = np.isfinite(limits)
@@ -73,14 +115,18 @@ class Builder:
                 low, high = (None if sense == free else limit for free in ("<=", ">="))
                 family.add(body == limit if sense == "==" else (low, body, high))
 
-    def objective(
-        self, name: str, parts: Sequence[tuple[np.ndarray, Any]], sense: str = "min"
-    ) -> None:
-        """An Objective summing (variables, factors) pairs."""
-        _, variables, factors = flattened([Term((np.array(0),), *part) for part in parts], (1,))
-        expression = total(variables.tolist(), factors.tolist())
-        direction = pyomo_core().minimize if sense == "min" else pyomo_core().maximize
-        self.model.add_component(name, pyomo_core().Objective(expr=expression, sense=direction))
+    def objective(self, name: str, parts: Parts, sense: str = "min") -> None:
+        _, variables, factors = flattened(in_one_row(parts), (1,))
+        expression, pyo = total(variables.tolist(), factors.tolist()), pyomo_core()
+        direction = pyo.minimize if sense == "min" else pyo.maximize
+        if not hasattr(self.model, name):
+            self.model.add_component(name, pyo.Objective(expr=expression, sense=direction))
+            return
+        # Pyomo reserves some names, such as "values". The solver also looks under this index.
+        if self.model.component("objective") is None:
+            self.model.objective = pyo.Objective(pyo.Any)
+        self.model.objective[name] = expression
+        self.model.objective[name].sense = direction
 
     def sites(self, sizes: Sizes) -> np.ndarray:
         """The binaries `model.open`, one for each entry of `sizes`, at most one a site."""

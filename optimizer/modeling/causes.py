@@ -42,6 +42,8 @@ class Remedy:
     axes: tuple[int, ...] | None = None
     # What a unit of slack counts for when several rules must give at once.
     weight: float = 1.0
+    # Ways out are offered by rising rank, then in the order in which their rules were added.
+    rank: int = 0
 
 
 def raised(what: str, limit: float, amount: float, rows: Links) -> Change:
@@ -53,6 +55,45 @@ def raised(what: str, limit: float, amount: float, rows: Links) -> Change:
 def lowered(what: str, limit: float, amount: float, rows: Links) -> Change:
     new = max(math.floor((limit - amount) * 100 + 1e-5) / 100, 0.0)
     return Change(f"lower {what} from {amount_text(limit)} to {amount_text(new)}", rows)
+
+
+def raising(
+    subject: str,
+    limits: np.ndarray,
+    what: Callable[..., str],
+    rows: Callable[..., Links],
+    usable: np.ndarray | None = None,
+    **details: Any,
+) -> Remedy:
+    """The remedy of raising a typed limit. `what` names a cell's limit, and `rows` links to it.
+
+    `usable` is what the rule holds in place of `limits`, such as their whole part.
+    """
+    held = limits if usable is None else usable
+
+    def change(*slack: Any) -> Change:
+        cell, amount = slack[:-1], slack[-1]
+        return raised(what(*cell), limits[cell], amount + held[cell] - limits[cell], rows(*cell))
+
+    return Remedy(subject, change, **details)
+
+
+def lowering(
+    subject: str,
+    limits: np.ndarray,
+    what: Callable[..., str],
+    rows: Callable[..., Links],
+    usable: np.ndarray | None = None,
+    **details: Any,
+) -> Remedy:
+    """As `raising`, for a minimum or a demand."""
+    held = limits if usable is None else usable
+
+    def change(*slack: Any) -> Change:
+        cell, amount = slack[:-1], slack[-1]
+        return lowered(what(*cell), limits[cell], amount + limits[cell] - held[cell], rows(*cell))
+
+    return Remedy(subject, change, **details)
 
 
 def links(network: Network, table: str, column: str | None, *keys: Any) -> Links:

@@ -28,14 +28,26 @@ class Elastic(Builder):
     "demand" tells how much goes undelivered.
     """
 
-    def __init__(self, remedies: Mapping[str, Remedy]) -> None:
+    def __init__(self, remedies: Mapping[str, Remedy] | None = None) -> None:
         super().__init__()
-        self.remedies = remedies
+        self.remedies = dict(remedies or {})
         self._slacks: dict[str, tuple[np.ndarray, np.ndarray]] = {}
         self._hopeless = False
 
-    def rule(self, name: str, terms: Sequence[Term], sense: Sense, limits: Any) -> None:
+    def gives(self, remedy: Remedy | None) -> bool:
+        return remedy is not None
+
+    def rule(
+        self,
+        name: str,
+        terms: Sequence[Term],
+        sense: Sense,
+        limits: Any,
+        remedy: Remedy | None = None,
+    ) -> None:
         limits = np.atleast_1d(np.asarray(limits, dtype=float))
+        if remedy is not None:
+            self.remedies[name] = remedy
         if name in self.remedies:
             terms = [*terms, self._slack(name, terms, sense, limits)]
         try:
@@ -75,7 +87,8 @@ class Elastic(Builder):
             return
         ways: list[Slacks] = []
         try:
-            for name in [name for name in self.remedies if name in self._slacks]:
+            giving = [name for name in self.remedies if name in self._slacks]
+            for name in sorted(giving, key=lambda n: (n != "demand", self.remedies[n].rank)):
                 ways += filter(None, [self._least([name], control)])
             if not ways:
                 ways += filter(None, [self._least(list(self._slacks), control)])
