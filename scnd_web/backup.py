@@ -104,7 +104,9 @@ def _check_file(path: Path) -> None:
 
 def _copy(source: str, target: str) -> None:
     """Replace the target's rows with the source's, ids and dates as they are."""
-    models = [model for model in apps.get_models() if model.__module__.startswith("scnd_web.")]
+    # The automatic ones are the link tables, such as that of a comparison's runs.
+    every = apps.get_models(include_auto_created=True)
+    models = [model for model in every if model.__module__.startswith("scnd_web.")]
     database = connections[target]
     quote = database.ops.quote_name
     tables = [model._meta.db_table for model in models]
