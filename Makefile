@@ -12,7 +12,7 @@ install = $(BIN)/python -m uv pip install --quiet --python $(BIN)/python -c cons
 	$(if $(PYTHONDONTWRITEBYTECODE),--compile-bytecode) \
 	|| $(BIN)/python -m pip install -c constraints.txt -e $(1)
 
-.PHONY: run test lint format constraints
+.PHONY: run test coverage lint format constraints
 
 run: $(VENV)/installed
 	@exec $(BIN)/scnd serve --port $(PORT)
@@ -21,10 +21,15 @@ run: $(VENV)/installed
 test: $(VENV)/installed-dev
 	$(BIN)/pytest --numprocesses 3 --dist loadfile $(ARGS)
 
+# Sites, workers and commands that the tests start are measured too.
+coverage: $(VENV)/installed-dev
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --cov --cov-report term --cov-report html $(ARGS)
+
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
 
 format: $(VENV)/installed-dev

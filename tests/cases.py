@@ -1,6 +1,7 @@
 """Networks for tests: small ones kept here, and larger or public ones from beside the checkout."""
 
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -12,8 +13,10 @@ SHARED = Path(__file__).parents[2] / "shared"
 
 
 def shared_path(name):
-    """A file such as "public/cap41.json"; the test is skipped where it is absent."""
+    """A file such as "public/cap41.json". Without it the test skips, or in CI fails."""
     if not (SHARED / name).exists():
+        if os.environ.get("REQUIRE_REFERENCE_DATA"):
+            pytest.fail(f"reference data {name} is missing, and REQUIRE_REFERENCE_DATA is set")
         pytest.skip(f"reference data {name} is not beside this checkout")
     return SHARED / name
 

@@ -72,6 +72,35 @@ def test_consistent_answers_give_back_their_weights(size, chain_only):
     assert found.checked == (size > 2 and not chain_only)
 
 
+def test_inconsistent_answers_about_three_items():
+    # For three items the eigenvector is the rows' geometric means, and with d = a13 / (a12 * a23)
+    # the eigenvalue is 1 + d^(1/3) + d^(-1/3). Here d = 1/8, so that is 3.5.
+    found = priorities(np.array([[1, 4, 2], [1 / 4, 1, 4], [1 / 2, 1 / 4, 1]]))
+    assert found.weights == approx(np.array([2, 1, 0.5]) / 3.5)
+    assert found.consistency_ratio == approx(0.25 / 0.52)
+
+
+def test_priorities_of_many_items_are_the_limit_of_repeated_weighing():
+    upper = np.triu(np.random.default_rng(3).choice(np.log(SCALE), (6, 6)), 1)
+    matrix = np.exp(upper - upper.T)
+    limit = np.linalg.matrix_power(matrix / 6, 200).sum(axis=1)
+    assert priorities(matrix).weights == approx(limit / limit.sum())
+
+
+def test_the_one_slip_among_consistent_answers_is_pointed_out():
+    weights = np.array([8, 4, 2, 1, 1])
+    matrix = weights[:, None] / weights
+    matrix[0, 2], matrix[2, 0] = 1 / 4, 4
+    best = revisions(matrix)[0]
+    assert (best.first, best.second, best.suggested) == (0, 2, 4)
+    assert best.consistency_ratio == approx(0, abs=1e-9)
+
+
+def test_alpha_by_hand():
+    # The items' variances are 1 and 4, and that of the sums 1 + 4 + 2 * 1.
+    assert cronbach_alpha(np.array([[1, 2], [2, 6], [3, 4]])) == approx(2 * (1 - 5 / 7))
+
+
 def test_a_circle_of_preferences():
     # Each beats the next 3 times, so the eigenvalue is 1 + 3 + 1/3 and the index 2/3.
     found = priorities(np.array([[1, 3, 1 / 3], [1 / 3, 1, 3], [3, 1 / 3, 1]]))
