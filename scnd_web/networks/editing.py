@@ -35,8 +35,8 @@ def edit_rows(
         edit = RowEdit(network, layouts(network.model)[table], changes, decimal)
         if edit.save():
             record_change(network, user)
-            if names := edit.renames():
-                renamed.send(Network, network=network, table=table, names=names)
+            if rows := edit.renamed_rows():
+                renamed.send(Network, network=network, table=table, names=edit.renames(), rows=rows)
         return [row.id for row in edit.rows]
 
 

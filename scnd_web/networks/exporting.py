@@ -5,7 +5,7 @@ import re
 from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 
-from optimizer import files
+from optimizer import files, model_files
 from optimizer.models import all_models
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_network
@@ -16,7 +16,8 @@ FORMATS = {"xlsx": "Excel workbook", "zip": "Zip of CSV files", "json": "JSON do
 def network_download(network: Network, format: str) -> HttpResponse:
     if format not in FORMATS:
         raise Http404
-    return download(files.network_bytes(load_network(network), format), network.name, format)
+    content = model_files.network_bytes(load_network(network), format)
+    return download(content, network.name, format)
 
 
 def table_download(network: Network, table: str) -> HttpResponse:
@@ -26,7 +27,7 @@ def table_download(network: Network, table: str) -> HttpResponse:
 def template_download(model: str) -> HttpResponse:
     if model not in all_models():
         raise Http404
-    return download(files.template(model), f"{model} template", "xlsx")
+    return download(model_files.template(model), f"{model} template", "xlsx")
 
 
 def download(content: bytes, name: str, format: str) -> HttpResponse:

@@ -1,5 +1,6 @@
 """One edit of a table: its conflicts with others' edits, its problems, and its writing."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -95,14 +96,21 @@ class RowEdit:
             transaction.set_rollback(True)
         raise self._rejection(after, before)
 
+    def renamed_rows(self) -> list[tuple[Row, Row]]:
+        """Each row whose name changed, before and after."""
+        if not (column := self.layout.table.name_column):
+            return []
+        pairs = [(row.old, row.new) for row in self.rows if row.old and row.new]
+        return [(old, new) for old, new in pairs if old[column.name] != new[column.name]]
+
     def renames(self) -> dict[str, str]:
         """Old and new names, but for a name that stays in use, such as another site's size."""
         if not (column := self.layout.table.name_column):
             return {}
-        kept = self.stored.exclude(pk__in=[row.id for row in self.rows])
-        staying = set(kept.values_list("name", flat=True))
-        pairs = [(r.old[column.name], r.new[column.name]) for r in self.rows if r.old and r.new]
-        return {old: new for old, new in pairs if old != new and old not in staying}
+        pairs = [(old[column.name], new[column.name]) for old, new in self.renamed_rows()]
+        held = Counter(self.stored.values_list("name", flat=True))
+        staying = held - Counter(new for _, new in pairs)
+        return {old: new for old, new in pairs if old not in staying}
 
     def _rows(self, changes: Sequence[Change], decimal: Any) -> list[_Row]:
         given = [change.id for change in changes if change.id is not None]

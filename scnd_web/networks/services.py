@@ -18,13 +18,16 @@ from scnd_web.common.errors import Conflict
 from scnd_web.networks.layout import layouts
 from scnd_web.networks.models import Edition, Expert, Network
 from scnd_web.networks.reading import DELETED, edition_of, names_by_id, read_rows
+from scnd_web.networks.signals import copied
 from scnd_web.networks.writing import merged_twins, staged_edition, sweep
 
 _NAME = Column("name", "text", "The network's name.")
 _READ_ATTEMPTS = 5
 
 
-def create_network(source: optimizer.Network, user: Any = None) -> Network:
+def create_network(
+    source: optimizer.Network, user: Any = None, *, copy_of: Network | None = None
+) -> Network:
     document = _as_stored(source)
     with staged_edition(source.model, document["tables"]) as edition, transaction.atomic():
         network = Network.objects.create(
@@ -35,6 +38,8 @@ def create_network(source: optimizer.Network, user: Any = None) -> Network:
             updated_by=user,
         )
         Edition.objects.filter(pk=edition).update(network=network)
+        if copy_of:
+            copied.send(Network, network=copy_of, copy=network)
     return network
 
 
@@ -76,7 +81,7 @@ def replace_network(
 def copy_network(network: Network, name: str | None = None, user: Any = None) -> Network:
     document = load_document(network)
     document["name"] = clean_network_name(name or f"Copy of {network.name}"[:LONGEST_NAME])
-    return create_network(optimizer.parse(document), user)
+    return create_network(optimizer.parse(document), user, copy_of=network)
 
 
 def rename_network(network: Network, name: object, user: Any = None) -> None:

@@ -3,6 +3,10 @@
 from django.dispatch import Signal
 
 # Sent inside the edit's transaction, with `network`, `table` and `names`, which maps old to new.
+# A name that another row keeps, such as a size of two sites, is not in `names`: `rows` has the
+# row before and after for every name that changed.
 renamed = Signal()
 # Sent with `network` just before it is deleted, while its row is locked.
 deleting = Signal()
+# Sent with `network`, the original, and `copy`, inside the transaction that creates the copy.
+copied = Signal()

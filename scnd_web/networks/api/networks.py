@@ -26,7 +26,7 @@ from scnd_web.networks.api.base import (
 )
 from scnd_web.networks.api.description import BINARY, DRY_RUN, FORM, IF_MATCH, JSON, ref, upload
 from scnd_web.networks.importing import Proposal, propose_network
-from scnd_web.networks.lookups import network_or_404
+from scnd_web.networks.lookups import network_or_404, visible_networks
 from scnd_web.networks.models import Network
 from scnd_web.networks.readiness import readiness
 
@@ -62,8 +62,7 @@ class NetworkList(_Importing):
     def get(self, request: Request) -> Response:
         """Every network, newest first."""
         wanted = valid(serializers.NetworkFilterSerializer, request.query_params)
-        networks = Network.objects.select_related("created_by", "updated_by")
-        networks = networks.filter(name__icontains=wanted.get("search", ""))
+        networks = visible_networks().filter(name__icontains=wanted.get("search", ""))
         if wanted.get("model"):
             networks = networks.filter(model=wanted["model"])
         page = self.paginate_queryset(networks)

@@ -3,7 +3,7 @@ import json
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from optimizer import files
+from optimizer import model_files
 from scnd_web.networks.models import Edition, Network
 from tests.cases import two_producers
 
@@ -223,5 +223,5 @@ def test_models_are_listed_with_their_templates(api):
     first = api.get("/api/v1/models/").json()["results"][0]
     assert first["id"] == "contracts" and "lanes" in first["tables"]
     template = api.get("/api/v1/models/contracts/template/").content
-    assert files.read_network(template).network.model == "contracts"
+    assert model_files.read_network(template).network.model == "contracts"
     assert api.get("/api/v1/models/none/template/").status_code == 404
