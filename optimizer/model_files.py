@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from optimizer import files
-from optimizer.files import templates
 from optimizer.files.sources import Source
 from optimizer.models import all_models, get_model
 from optimizer.tables.network import Network, build_network
@@ -44,12 +43,12 @@ def read_plans(
 
 def write(network: Network, path: str | Path) -> None:
     """Write a network as .json, .xlsx or .zip, or as a folder of CSV files without a suffix."""
-    files.write(network, path)
+    files.write(network, path, get_model(network.model).question)
 
 
 def network_bytes(network: Network, format: str) -> bytes:
     """The network as "json", as an "xlsx" workbook, or as a "zip" of CSV files."""
-    return files.network_bytes(network, format)
+    return files.network_bytes(network, format, get_model(network.model).question)
 
 
 def empty_network(model: str) -> Network:
@@ -63,4 +62,4 @@ def template(model: str) -> bytes:
 
 def plan_template(network: Network) -> bytes:
     """An empty workbook for a plan, with drop-downs of the network's names."""
-    return templates.plan_template(network)
+    return files.plan_workbook(network, get_model(network.model).plan_tables)

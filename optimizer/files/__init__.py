@@ -9,6 +9,7 @@ from optimizer.files.limits import LIMITS_TEXT, MOST_FILE_BYTES, MOST_UNPACKED_B
 from optimizer.files.options import DECIMAL_MARKS, ENCODINGS, ReadOptions
 from optimizer.files.plans import PlanFile, plan_in, plans_in
 from optimizer.files.reading import NetworkFile, TableFile, network_in, read_table
+from optimizer.files.templates import plan_workbook
 from optimizer.files.workbook import workbook_bytes
 from optimizer.files.writing import (
     CONTENT_TYPES,
@@ -40,6 +41,7 @@ __all__ = [
     "network_bytes",
     "network_in",
     "plan_in",
+    "plan_workbook",
     "plans_in",
     "read_table",
     "result_bytes",

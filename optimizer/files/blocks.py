@@ -7,10 +7,12 @@ from datetime import datetime, time
 from typing import Any
 
 from optimizer.core.errors import MOST_PROBLEMS, quoted
+from optimizer.files.dates import jalali_text
 from optimizer.files.headers import CORNERS, Header, read_header, sheet_columns
 from optimizer.files.limits import MOST_CELLS, refuse_count
+from optimizer.files.number_formats import Formatted
 from optimizer.files.options import Findings
-from optimizer.files.sheet import Padded, Sheet, column_letters, folded
+from optimizer.files.sheet import JalaliDate, Sheet, column_letters, folded
 from optimizer.tables.cells import CellError, Unreadable, clean_cell
 from optimizer.tables.rows import Row
 from optimizer.tables.schema import Column, Table
@@ -67,6 +69,12 @@ def raw_block(sheet: Sheet, table: Table, findings: Findings, lenient: bool = Fa
     if header is None:
         return Block(table, [], {}, sheet.delimiter)
     _check_above(sheet, header, table, findings)
+    return block_under(sheet, header, table, findings)
+
+
+def block_under(
+    sheet: Sheet, header: Header, table: Table, findings: Findings, names: Any = None
+) -> Block:
     rows = _rows_below(sheet, header, table, findings)
     _check_strays(sheet, rows, header, table, findings)
     cells = {
@@ -197,11 +205,11 @@ def plain_cells(block: Block, findings: Findings) -> None:
     for column, cells in block.columns():
         types = set(map(type, cells))
         is_name = column.kind in _NAME_KINDS
-        if datetime in types and is_name:
+        if types & {datetime, JalaliDate} and is_name:
             first = next(i for i, cell in enumerate(cells) if isinstance(cell, datetime))
             message = f"Dates were read as names such as {quoted(_as_name(cells[first]))}."
             findings.note(message, block.table.name, block.numbers[first], column.name)
-        if types & {datetime, Padded} or (is_name and float in types):
+        if types & {datetime, JalaliDate, Formatted} or (is_name and float in types):
             cells[:] = [_as_name(cell) if is_name else _as_value(column, cell) for cell in cells]
         if column.kind == "name" and block.delimiter:
             _note_lost_letters(block, column, cells, findings)
@@ -237,10 +245,12 @@ def _as_name(cell: Any) -> Any:
     if isinstance(cell, datetime):
         if cell.year < 1900:
             return cell.time().isoformat().removesuffix(":00")
+        if isinstance(cell, JalaliDate):
+            return jalali_text(cell)
         return cell.date().isoformat() if cell.time() == time() else cell.isoformat(" ")
     if isinstance(cell, float) and abs(cell) >= 1e15:
         return Unreadable("A spreadsheet keeps only 15 digits of a number. Type this name as text.")
-    return cell.shown if isinstance(cell, Padded) else cell
+    return cell.as_name() or cell.value if isinstance(cell, Formatted) else cell
 
 
 def _as_value(column: Column, cell: Any) -> Any:
@@ -249,4 +259,4 @@ def _as_value(column: Column, cell: Any) -> Any:
         if column.kind == "ratio":
             hint = "A spreadsheet turns 1/3 into a date: type =1/3, or format the column as text."
         return Unreadable(f"This cell holds a date or time, {_as_name(cell)}. {hint}")
-    return int(cell) if isinstance(cell, Padded) else cell
+    return cell.value if isinstance(cell, Formatted) else cell

@@ -26,3 +26,16 @@ def refuse_size(size: int, limit: int = MOST_FILE_BYTES, what: str = "The file i
 def refuse_count(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise InputError(f"The file holds more than the limit of {limit:,} {what}.")
+
+
+class Tally:
+    """The rows and cells of a workbook so far, refused once they pass the limits."""
+
+    def __init__(self) -> None:
+        self._rows = self._cells = 0
+
+    def add(self, rows: int, cells: int) -> None:
+        self._rows += rows
+        self._cells += cells
+        refuse_count(self._rows - SHEET_ROWS, MOST_ROWS, "rows")
+        refuse_count(self._cells, MOST_CELLS, "cells")

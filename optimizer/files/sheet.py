@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cache
 from typing import Any, NamedTuple
 
 from optimizer.core.errors import quoted
@@ -10,6 +12,7 @@ from optimizer.tables.cells import visible
 
 # A header is looked for among this many filled rows at the top.
 HEADER_SEARCH_ROWS = 50
+SHEET_COLUMNS = 2**14
 
 
 class Merge(NamedTuple):
@@ -21,15 +24,25 @@ class Merge(NamedTuple):
     right: int
 
 
-class Padded(int):
-    """A whole number that the sheet shows with leading zeros."""
+class Aggregate(NamedTuple):
+    """A formula over other cells of its column (`down`) or row. `adds` is false for a mean."""
 
-    shown: str
+    down: bool
+    adds: bool
+
+
+class JalaliDate(datetime):
+    """A date that the sheet shows in the Persian calendar."""
+
+    jalali = True
 
 
 @dataclass
 class Sheet:
-    """`rows` holds only the filled rows, by their number. A blank cell is None."""
+    """`rows` holds only the filled rows, by their number.
+
+    A cell is None where blank, or text, a number, a flag, a datetime, `Formatted` or `Unreadable`.
+    """
 
     name: str
     rows: dict[int, list[Any]]
@@ -38,6 +51,13 @@ class Sheet:
     hidden: bool = False
     hidden_rows: list[int] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
+    # By row number and column position.
+    aggregates: dict[tuple[int, int], Aggregate] = field(default_factory=dict)
+
+    def put(self, number: int, position: int, value: Any) -> None:
+        cells = self.rows.setdefault(number, [])
+        cells += [None] * (position + 1 - len(cells))
+        cells[position] = value
 
     @property
     def label(self) -> str:
@@ -49,6 +69,13 @@ def folded(heading: object) -> str:
     """What is left of a heading when case, spacing and a mark for "required" are ignored."""
     text = unicodedata.normalize("NFKC", visible(str(heading)[:200])).casefold()
     return re.sub("[ _.:*()\\[\\]\u0307-]", "", text).replace("ı", "i")
+
+
+@cache
+def column_position(letters: str) -> int:
+    if not re.fullmatch("[A-Z]{1,3}", letters):
+        raise KeyError(letters)
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters[::-1])) - 1
 
 
 def column_letters(position: int) -> str:

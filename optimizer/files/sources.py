@@ -1,10 +1,14 @@
 """From a path or uploaded bytes to a JSON value or to sheets, told apart by content."""
 
 import re
+import struct
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
+from zipfile import ZipFile
 
 from optimizer.core.errors import InputError, quoted
 from optimizer.files.archive import opened_zip
@@ -19,13 +23,18 @@ from optimizer.files.limits import (
     refuse_count,
     refuse_size,
 )
+from optimizer.files.ods_sheets import ods_sheets
 from optimizer.files.options import Findings
+from optimizer.files.package import DAMAGED, Package
 from optimizer.files.sheet import Sheet
+from optimizer.files.xlsb_sheets import xlsb_sheets
+from optimizer.files.xlsx_sheets import xlsx_sheets
 from optimizer.tables.limits import MOST_ROWS
 
 Source = str | Path | bytes
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-_WHOLE_SUFFIXES = (".xlsx", ".xlsm", ".json")
+_WHOLE_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".json")
+_MARKUP_START = re.compile(r"\s*(<(\?xml|!doctype|html|table|meta)\b|MIME-Version:)", re.IGNORECASE)
 _JSON_START = re.compile(r'\s*(\{|\[\s*[\[\]{"])')
 
 
@@ -58,15 +67,19 @@ def _open_bytes(
 ) -> Content:
     name = _path(filename)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            "This is an old .xls workbook, or one protected by a password. "
-            "Save it as .xlsx, without a password."
-        )
+        from optimizer.files.xls_sheets import xls_sheets  # xlrd is slow to import.
+
+        return Content(name.stem, sheets=xls_sheets(data))
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _open_zip(data, name.stem, headings, findings, packed)
     text = decode({"": data}, findings)[""]
     if not text or text.isspace():
         raise InputError("The file is empty.")
+    if _MARKUP_START.match(text):
+        raise InputError(
+            "This is a web page or an XML file, whatever its name says. "
+            "Open it in a spreadsheet program, and save it as .xlsx."
+        )
     if name.suffix.lower() == ".json" or (
         name.suffix.lower() != ".csv" and _JSON_START.match(text)
     ):
@@ -77,13 +90,9 @@ def _open_bytes(
 def _open_zip(
     data: bytes, stem: str, headings: Collection[str], findings: Findings, packed: bool
 ) -> Content:
-    from optimizer.files.xlsx_sheets import is_workbook, workbook_sheets  # Not needed for JSON.
-
     with opened_zip(data) as archive:
-        if is_workbook(archive):
-            return Content(stem, sheets=workbook_sheets(archive))
-        if "mimetype" in archive.namelist():
-            raise InputError("This is an OpenDocument file. Save it as .xlsx.")
+        if (sheets := _workbook_sheets(archive)) is not None:
+            return Content(stem, sheets=sheets)
         if packed:
             raise InputError("A zip inside a zip is not read. Unpack it first.")
         members = [each for each in archive.infolist() if _is_content(each.filename)]
@@ -100,6 +109,20 @@ def _open_zip(
     if others := [each.filename for each in members if each.filename not in files]:
         findings.note(f"Only CSV files were read, not {_listed(others)}.", None)
     return Content(stem, sheets=_text_sheets(files, headings, findings))
+
+
+def _workbook_sheets(archive: ZipFile) -> list[Sheet] | None:
+    """The sheets of a zip that is a workbook."""
+    try:
+        if "mimetype" in archive.namelist():
+            return ods_sheets(archive)
+        if "[Content_Types].xml" not in archive.namelist():
+            return None
+        package = Package(archive)
+        main = dict(package.relations("").values())["officeDocument"]
+        return (xlsb_sheets if main.endswith(".bin") else xlsx_sheets)(package, main)
+    except (ParseError, ExpatError, LookupError, struct.error):
+        raise InputError(DAMAGED) from None
 
 
 def _text_sheets(

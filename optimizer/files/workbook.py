@@ -37,6 +37,8 @@ class Book:
         self._wrapped = self._book.add_format({"text_wrap": True, "valign": "top"})
         self._heading = self._book.add_format(heading | {"bg_color": "#0B6470", "color": "white"})
         self._optional = self._book.add_format(heading | {"bg_color": "#DCECEE", "italic": True})
+        faint = {"bg_color": "#F2F2F2", "font_color": "#595959", "italic": True, "bold": False}
+        self._faint = self._book.add_format(heading | faint)
 
     def add_sheet(
         self,
@@ -46,6 +48,7 @@ class Book:
         *,
         text: Iterable[str] = (),
         optional: Iterable[str] = (),
+        faint: Iterable[str] = (),
         wrap: bool = False,
     ) -> Any:
         """Add a sheet. What people type into its `text` columns will not turn into dates."""
@@ -54,9 +57,8 @@ class Book:
             longest = max(len(str(row.get(name, ""))) for row in [{name: name}, *rows[:200]])
             style = self._wrapped if wrap else self._text if name in text else None
             sheet.set_column(position, position, min(max(longest + 4, 12), 80), style)
-            self._write(
-                sheet, 0, position, name, self._optional if name in optional else self._heading
-            )
+            look = self._optional if name in optional else self._heading
+            self._write(sheet, 0, position, name, self._faint if name in faint else look)
         sheet.freeze_panes(1, 0)
         for number, row in enumerate(rows, 1):
             for position, name in enumerate(columns):

@@ -31,12 +31,15 @@ def json_bytes(value: Any) -> bytes:
     return orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS)
 
 
-def network_bytes(network: Network, format: str) -> bytes:
-    """The network as "json", as an "xlsx" workbook, or as a "zip" of CSV files."""
+def network_bytes(network: Network, format: str, question: str = "") -> bytes:
+    """The network as "json", as an "xlsx" workbook, or as a "zip" of CSV files.
+
+    `question` is what the model answers, which opens a workbook's help sheet.
+    """
     if format == "json":
         return _network_json(network)
     if format == "xlsx":
-        return network_workbook(network)
+        return network_workbook(network, question)
     if format != "zip":
         raise InputError(f"A network is written as json, xlsx or zip, not {quoted(format)}.")
     buffer = io.BytesIO()
@@ -67,7 +70,7 @@ def _csv_files(network: Network) -> dict[str, bytes]:
     return {"settings.csv": csv_bytes(setting_rows(network))} | tables
 
 
-def write(network: Network, path: str | Path) -> None:
+def write(network: Network, path: str | Path, question: str = "") -> None:
     """Write a network as .json, .xlsx or .zip, or as a folder of CSV files without a suffix."""
     path = Path(path)
     if path.is_dir() or not path.suffix:
@@ -76,7 +79,8 @@ def write(network: Network, path: str | Path) -> None:
             save(path / name, data)
     else:
         advice = ".json, .xlsx or .zip, or name a folder for CSV files"
-        save(path, network_bytes(network, writable_format(path, ("json", "xlsx", "zip"), advice)))
+        format = writable_format(path, ("json", "xlsx", "zip"), advice)
+        save(path, network_bytes(network, format, question))
 
 
 def result_format(path: str | Path) -> str:

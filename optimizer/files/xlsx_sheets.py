@@ -5,133 +5,112 @@ and uncalculated formulas as blanks, and allocate the whole rectangle out to the
 the thorough ones take minutes over a million styled empty rows.
 """
 
-import posixpath
 import re
 from collections.abc import Iterator
-from datetime import datetime
-from functools import cache
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
-from zipfile import ZipFile
 
 from optimizer.core.errors import InputError
-from optimizer.files.limits import (
-    MEGABYTE,
-    MOST_CELLS,
-    MOST_MEMBERS,
-    SHEET_ROWS,
-    refuse_count,
-    refuse_size,
-)
-from optimizer.files.sheet import Merge, Sheet
+from optimizer.files.formulas import NOT_CALCULATED, gives_zero, mark_aggregate
+from optimizer.files.limits import MOST_MEMBERS, Tally, refuse_count
+from optimizer.files.number_formats import EPOCH_1900, EPOCH_1904
+from optimizer.files.package import Package, refuse_large_element
+from optimizer.files.sheet import Merge, Sheet, column_position
 from optimizer.files.xlsx_cells import CellReader, local_name, string_of, telling_formats
 from optimizer.tables.limits import MOST_ROWS
 
-_CHUNK = 2**17
-# The most XML that one row, one string or one of the workbook's small parts may take.
-_LARGEST_ELEMENT = 32 * MEGABYTE
 _ROW_START = re.compile(rb"<(?:\w{1,20}:)?row[ >/]")
 # Rows without any of these hold no value and no formula.
 _SIGNS_OF_CONTENT = (b"v>", b"is>", b"f>", b"<f", b":f", b"sheetData", b"<!")
 _TRUE = ("1", "true")
+# So many formulas are worked out, at most, to tell a true 0 from a placeholder.
+_MOST_CHECKED = 1000
 
 
-def is_workbook(archive: ZipFile) -> bool:
-    return "[Content_Types].xml" in archive.namelist()
-
-
-def workbook_sheets(archive: ZipFile) -> list[Sheet]:
-    try:
-        return _Workbook(archive).sheets()
-    except (ParseError, LookupError):
-        raise InputError("The workbook is damaged. Open it and save it again as .xlsx.") from None
+def xlsx_sheets(package: Package, main: str) -> list[Sheet]:
+    book = package.tree(main)
+    if local_name(book.tag) != "workbook":
+        raise InputError("This is an Office file, but not a workbook.")
+    return _Workbook(package, book, package.relations(main)).sheets()
 
 
 class _Workbook:
-    def __init__(self, archive: ZipFile) -> None:
-        self._archive = archive
-        self._members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
-        self._cells = self._rows = 0
+    def __init__(
+        self, package: Package, book: Element, relations: dict[str, tuple[str, str]]
+    ) -> None:
+        self._package, self._book, self._relations = package, book, relations
+        self._switches = {key for part in book for key, value in part.items() if value in _TRUE}
+        self._reader = self._cell_reader(dict(relations.values()))
+        self._tally = Tally()
+        # The formulas whose saved value is 0, and whether any has another.
+        self._zeros: list[tuple[Sheet, int, int, str]] = []
+        self._calculated = False
 
     def sheets(self) -> list[Sheet]:
-        main = dict(self._relations("").values())["officeDocument"]
-        book = self._tree(main) if main.endswith(".xml") else Element("binary")
-        if local_name(book.tag) != "workbook":
-            raise InputError("This is not an .xlsx workbook. Save it as .xlsx.")
-        relations = self._relations(main)
-        reader = self._cell_reader(book, dict(relations.values()))
-        entries = book.findall("{*}sheets/{*}sheet")
+        entries = self._book.findall("{*}sheets/{*}sheet")
         refuse_count(len(entries), MOST_MEMBERS, "sheets")
         sheets = []
         for entry in entries:
             attributes = {local_name(key): value for key, value in entry.items()}
-            kind, path = relations.pop(attributes["id"])
+            # An entry with no id is what is left of an old macro module. It has no cells.
+            relation = attributes.get("id")
+            kind, path = self._relations.pop(relation) if relation else ("", "")
             if kind == "worksheet":
                 hidden = attributes.get("state", "visible") != "visible"
                 sheets.append(Sheet(attributes["name"], {}, hidden=hidden))
-                self._fill(sheets[-1], path, reader)
+                self._fill(sheets[-1], path)
+        if "fullCalcOnLoad" in self._switches:
+            self._reject_placeholders()
         return sheets
 
-    def _cell_reader(self, book: Element, parts: dict[str, str]) -> CellReader:
+    def _cell_reader(self, parts: dict[str, str]) -> CellReader:
         strings = []
         if "sharedStrings" in parts:
-            for item in _streamed(self._chunks(parts["sharedStrings"]), "*"):
+            for item in _streamed(self._package.chunks(parts["sharedStrings"]), "*"):
                 strings.append(string_of(item))
                 refuse_count(len(strings), MOST_ROWS, "different texts")
-        formats = telling_formats(self._tree(parts["styles"])) if "styles" in parts else {}
-        switches = {key for part in book for key, value in part.items() if value in _TRUE}
-        epoch = datetime(1904, 1, 1) if "date1904" in switches else datetime(1899, 12, 30)
-        return CellReader(strings, formats, epoch, "fullCalcOnLoad" in switches)
+        formats = telling_formats(self._package.tree(parts["styles"])) if "styles" in parts else {}
+        epoch = EPOCH_1904 if "date1904" in self._switches else EPOCH_1900
+        return CellReader(strings, formats, epoch)
 
-    def _relations(self, part: str) -> dict[str, tuple[str, str]]:
-        """The kind and path of each part that `part` points at, by its id."""
-        folder, name = posixpath.split(part)
-        return {
-            each.attrib["Id"]: (
-                posixpath.basename(each.attrib["Type"]),
-                posixpath.normpath(posixpath.join(folder, each.attrib["Target"])).lstrip("/"),
-            )
-            for each in self._tree(posixpath.join(folder, "_rels", f"{name}.rels"))
-        }
-
-    def _chunks(self, path: str) -> Iterator[bytes]:
-        # Each part is read once, so that the unpacked size bounds the work.
-        with self._archive.open(self._members.pop(path.lower())) as member:
-            chunk = member.read(_CHUNK)
-            if b"<!DOCTYPE" in chunk.replace(b"\0", b""):
-                raise ParseError
-            while chunk:
-                yield chunk
-                chunk = member.read(_CHUNK)
-
-    def _tree(self, path: str) -> Element:
-        parser, size = XMLParser(), 0
-        for chunk in self._chunks(path):
-            size += len(chunk)
-            refuse_size(size, _LARGEST_ELEMENT, "A part of the workbook is")
-            parser.feed(chunk)
-        return parser.close()
-
-    def _fill(self, sheet: Sheet, path: str, reader: CellReader) -> None:
+    def _fill(self, sheet: Sheet, path: str) -> None:
         number = 0
-        chunks = _without_empty_rows(self._chunks(path))
-        for element in _streamed(chunks, "*/*"):
+        for element in _streamed(_without_empty_rows(self._package.chunks(path)), "*/*"):
             if element.tag.endswith("}mergeCell"):
                 sheet.merges.append(_merge(element.attrib["ref"]))
                 refuse_count(len(sheet.merges), MOST_ROWS, "merged cells")
             if not element.tag.endswith("}row"):
                 continue
             number = int(element.get("r") or number + 1)
-            cells = _row(element, reader)
-            self._rows += 1
-            self._cells += max(len(cells), len(element))
-            refuse_count(self._cells, MOST_CELLS, "cells")
-            refuse_count(self._rows - SHEET_ROWS, MOST_ROWS, "rows")
-            if cells:
-                if sheet.rows.setdefault(number, cells) is not cells:
-                    raise ParseError
-                if element.get("hidden") in _TRUE:
-                    sheet.hidden_rows.append(number)
+            cells, formulas = _row(element, self._reader)
+            self._tally.add(1, max(len(cells), len(element)))
+            if not cells:
+                continue
+            if sheet.rows.setdefault(number, cells) is not cells or not 0 < number < 2**31:
+                raise ParseError
+            if element.get("hidden") in _TRUE:
+                sheet.hidden_rows.append(number)
+            for position, formula in formulas:
+                mark_aggregate(sheet, number, position, formula)
+                if getattr(cells[position], "value", cells[position]) == 0:
+                    self._zeros.append((sheet, number, position, formula))
+                elif cells[position] is not NOT_CALCULATED:
+                    self._calculated = True
+        sheet.rows = dict(sorted(sheet.rows.items()))
+
+    def _reject_placeholders(self) -> None:
+        """Libraries save 0 for every formula, and mark the workbook to be calculated on opening.
+
+        A 0 is believed where its arithmetic gives 0. A formula too hard to work out is believed
+        if others have real values and none is shown to be wrong.
+        """
+        checks = [gives_zero(formula, sheet) for sheet, *_, formula in self._zeros[:_MOST_CHECKED]]
+        checks += [None] * (len(self._zeros) - len(checks))
+        if False not in checks and (self._calculated or None not in checks):
+            return
+        # A formula that gives 0 may do so only because it reads another's placeholder.
+        for sheet, number, position, _ in self._zeros:
+            sheet.put(number, position, NOT_CALCULATED)
 
 
 def _without_empty_rows(chunks: Iterator[bytes]) -> Iterator[bytes]:
@@ -164,7 +143,7 @@ def _streamed(chunks: Iterator[bytes], parents: str) -> Iterator[Element]:
     outer, parser, held = builder.start("outer", {}), XMLParser(target=builder), 0
     for chunk in chunks:
         held += len(chunk)
-        refuse_size(held, _LARGEST_ELEMENT, "A part of the workbook is")
+        refuse_large_element(held)
         parser.feed(chunk)
         for parent in outer.iterfind(parents):
             if len(parent) > 1:
@@ -176,29 +155,28 @@ def _streamed(chunks: Iterator[bytes], parents: str) -> Iterator[Element]:
         yield from parent
 
 
-def _row(row: Element, reader: CellReader) -> list[Any]:
+def _row(row: Element, reader: CellReader) -> tuple[list[Any], list[tuple[int, str]]]:
+    """The row's cells, and the position and text of its formulas."""
     cells: list[Any] = []
+    formulas = []
     position = -1
     for cell in row:
         address = cell.get("r")
-        position = _position(address.rstrip("0123456789")) if address else position + 1
-        if len(cell) and (value := reader.value(cell)) is not None:
-            if position == len(cells):
-                cells.append(value)
-            else:
-                cells += [None] * (position + 1 - len(cells))
-                cells[position] = value
-    return cells
-
-
-@cache
-def _position(letters: str) -> int:
-    if not re.fullmatch("[A-Z]{1,3}", letters):
-        raise ParseError
-    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters[::-1])) - 1
+        position = column_position(address.rstrip("0123456789")) if address else position + 1
+        value, formula = reader.value(cell) if len(cell) else (None, None)
+        if value is None:
+            continue
+        if position == len(cells):
+            cells.append(value)
+        else:
+            cells += [None] * (position + 1 - len(cells))
+            cells[position] = value
+        if formula is not None:
+            formulas.append((position, formula))
+    return cells, formulas
 
 
 def _merge(reference: str) -> Merge:
     corners = re.findall("([A-Z]{1,3})([0-9]+)", reference[:40])
     (left, top), (right, bottom) = corners[0], corners[-1]
-    return Merge(int(top), _position(left), int(bottom), _position(right))
+    return Merge(int(top), column_position(left), int(bottom), column_position(right))

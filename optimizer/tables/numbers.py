@@ -14,7 +14,25 @@ _MARKS = str.maketrans(
     | dict(zip("．，－＋％", ".,-+%", strict=True))
     | {"d": "?", "D": "?", "_": "?"}
 )
-_CURRENCY = re.compile("[$£¥\u20a0-\u20c0﷼]|ریال|ريال|تومان")
+# Arabic keyboards and Windows-1256 have their own yeh and kaf, which look like the Persian ones.
+_SAME_LETTERS = str.maketrans("يىك’‘“”–—", "ییک''\"\"--")
+_DOLLARS = "$ dollar dollars دلار"
+# Each currency's code, then its signs and words. A sign that several share fits any of them.
+_SPELLINGS = (
+    f"USD us$ {_DOLLARS}; CAD c$ ca$ {_DOLLARS}; AUD a$ au$ {_DOLLARS}; NZD nz$ {_DOLLARS}; "
+    f"SGD s$ {_DOLLARS}; HKD hk$ {_DOLLARS}; MXN mx$ $; ARS $; CLP $; COP $; BRL r$; "
+    "EUR € euro euros یورو; GBP £; CHF fr sfr; JPY ¥ ￥ 円 yen; CNY ¥ ￥ 元 rmb yuan; KRW ₩ 원; "
+    "INR ₹ ₨ rs rupee rupees; PKR ₨ rs rupee rupees; IRR ﷼ ریال rial rials rls; "
+    "SAR ﷼ ریال riyal riyals; IRT تومان تومن toman tomans; AED درهم dirham dirhams; "
+    "IQD دینار dinar dinars; KWD دینار dinar dinars; TRY ₺ tl; RUB ₽ руб; UAH ₴ грн; PLN zł; "
+    "CZK kč; SEK kr; NOK kr; DKK kr; ILS ₪; THB ฿; VND ₫; PHP ₱; NGN ₦; IDR rp; MYR rm; RON lei; "
+    "HUF; ZAR; EGP; QAR; OMR; TWD nt$"
+)
+_CURRENCIES: dict[str, set[str]] = {}
+for _code, *_words in map(str.split, _SPELLINGS.split(";")):
+    for _word in (_code.lower(), *_words):
+        _CURRENCIES.setdefault(_word, set()).add(_code)
+_SIGN_OR_WORD = re.compile(r"[A-Za-z]{0,2}\$|[£¥฿\u20a0-\u20c0﷼￥]|[^\W\d_]+")
 _LONGEST = 80
 
 
@@ -36,9 +54,41 @@ def plain_number(text: str) -> int | float | None:
     return int(text) if text.lstrip("+-").isdigit() else float(text)
 
 
+def plain_letters(text: str) -> str:
+    """The text with Persian for Arabic yeh and kaf, straight quotes and plain hyphens."""
+    return text if text.isascii() else text.translate(_SAME_LETTERS)
+
+
 def currency_sign(text: str) -> str | None:
-    found = _CURRENCY.search(text)
-    return found and found[0]
+    """The first sign, code or word of a currency in the text, as it is written."""
+    for word in _SIGN_OR_WORD.findall(text):
+        if _codes(word) or unicodedata.category(word[-1]) == "Sc":
+            return word
+    return None
+
+
+def currencies(sign: str) -> set[str]:
+    """The currencies that a sign could stand for."""
+    return set(_codes(sign) or _codes(sign[-1]) or {sign})
+
+
+def _codes(word: str) -> set[str] | None:
+    return _CURRENCIES.get(plain_letters(word).lower())
+
+
+def _without_currency(text: str) -> str:
+    if sign := currency_sign(text):
+        before, _, after = text.partition(sign)
+        # "Rs. 5" and "5 kr." end in a full stop, but "$.50" is half a dollar.
+        after = after.removeprefix(".") if sign.isalpha() else after
+        if before.strip() in ("", "-", "+", "(") or after.strip() in ("", ")"):
+            return (before.strip() + after.strip()).strip()
+    return text
+
+
+def is_dash(text: str) -> bool:
+    """Whether this is the dash that accounting formats show for zero, with any currency."""
+    return len(text) < 12 and _without_currency(plain_digits(text)) in ("-", "–", "—", "−")
 
 
 def readings(text: str) -> dict[DecimalMark, int | float]:
@@ -46,10 +96,11 @@ def readings(text: str) -> dict[DecimalMark, int | float]:
 
     "1,5" has one reading, "1,500" has two that differ, "15" two that agree and "1,5,0" none.
     """
-    text = plain_digits(text).translate(_MARKS)
-    if sign := currency_sign(text):
-        before, _, after = text.partition(sign)
-        text = (before + after).strip() if before in ("", "-", "+") or not after else text
+    text = _without_currency(plain_digits(text[: 2 * _LONGEST])).translate(_MARKS)
+    if text[:1] + text[-1:] == "()":
+        text = f"-{text[1:-1]}"
+    # In German and Dutch prices, "5,-" is five exactly.
+    text = re.sub(r"(?<=[0-9][.,])--?$", "00", text) if text.endswith("-") else text
     parts = _PARTS.fullmatch(text) if len(text) <= _LONGEST else None
     if parts is None:
         return {}

@@ -57,7 +57,6 @@ def test_faults_of_layout_and_of_cells_are_listed_together():
     lanes, demand = "origin,destination,unit_cots\nP1,D1,5\n", CLEAN.replace("C1,T2,15", "C2,T2,x")
     assert problems_of(csv_zip(lanes=lanes, demand=demand)) == [
         'lanes, row 1, column unit_cots: Unknown column "unit_cots". Did you mean "unit_cost"?',
-        "lanes, row 1, column unit_cost: This column is missing.",
         'demand, row 3, column quantity: "x" is not a number.',
         'demand, row 3, column customer: "C2" is not in facilities. Did you mean "C1"?',
     ]

@@ -5,7 +5,7 @@ import pytest
 
 import optimizer
 from optimizer import InputError, files
-from optimizer.files import json_text, sources, xlsx_sheets
+from optimizer.files import json_text, limits, sources
 from optimizer.tables.limits import MOST_ROWS
 from tests.cases import two_producers
 from tests.support.sheets import csv_zip, network_of, problems_of, workbook, zipped
@@ -75,7 +75,7 @@ def test_too_many_files_rows_or_cells_are_refused(monkeypatch):
     assert "1,000 files" in problems_of(zipped({f"{n}.csv": "" for n in range(1001)}))[0]
     assert "2,000,000 rows" in problems_of(csv_zip(products="a\n" * 2 * MOST_ROWS))[0]
     monkeypatch.setattr(json_text, "MOST_CELLS", 10)
-    monkeypatch.setattr(xlsx_sheets, "MOST_CELLS", 10)
+    monkeypatch.setattr(limits, "MOST_CELLS", 10)
     monkeypatch.setattr(sources, "MOST_CELLS", 15)
     assert "10 values" in problems_of(TEXT.encode())[0]
     assert "10 cells" in problems_of(workbook())[0]
