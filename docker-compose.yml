@@ -18,6 +18,7 @@ x-scnd: &scnd
     SCND_MAX_RUN_SECONDS:
     SCND_SECRET_KEY:
     SCND_TIME_ZONE:
+    SCND_TRUSTED_PROXIES:
   depends_on:
     postgres: { condition: service_healthy }
     redis: { condition: service_healthy }
@@ -46,6 +47,8 @@ services:
 
   postgres:
     image: postgres:15
+    # Parallel queries on a large network outgrow Docker's default of 64 MB.
+    shm_size: 1gb
     restart: unless-stopped
     environment:
       POSTGRES_USER: scnd

@@ -1,6 +1,7 @@
 """The Celery app. It has no result backend: results go to the database."""
 
 import os
+import ssl
 import warnings
 from typing import Any
 
@@ -23,11 +24,19 @@ else:
     # Without these, publishing to a silent broker never returns.
     _transport = {"socket_timeout": 3, "socket_connect_timeout": 2}
 
+# Celery's own default accepts any certificate. Options in the address replace these.
+_VERIFIED = {
+    "ssl_cert_reqs": ssl.CERT_REQUIRED,
+    "ssl_check_hostname": True,
+    "ssl_ca_certs": settings.BROKER_AUTHORITY,
+}
+
 app = Celery("scnd")
 app.conf.update(
     broker_url=settings.CELERY_BROKER_URL,
     broker_transport="scnd_web.runs.folder_transport:Transport" if EMBEDDED else None,
     broker_transport_options=_transport,
+    broker_use_ssl=_VERIFIED if settings.CELERY_BROKER_URL.startswith("rediss:") else False,
     broker_connection_timeout=2,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,

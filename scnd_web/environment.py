@@ -1,14 +1,89 @@
-"""Where an installation keeps its files, and how a command starts Django."""
+"""What an installation is told by environment variables, and where it keeps its files."""
 
+import contextlib
+import math
 import os
+import re
 import secrets
 import tempfile
+from collections.abc import Collection
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from optimizer.core.errors import InputError, quoted
 
 PACKAGE = Path(__file__).resolve().parent
 IN_CHECKOUT = not (PACKAGE / "assets").is_dir()
 # The wheel carries templates/ and static/ inside the package.
 ASSETS = PACKAGE.parent if IN_CHECKOUT else PACKAGE / "assets"
+
+
+def text(name: str, default: str = "") -> str:
+    """A variable exactly as it was set. An empty one counts as not set."""
+    return os.environ.get(name) or default
+
+
+def listed(name: str) -> list[str]:
+    return [item.strip() for item in text(name).split(",") if item.strip()]
+
+
+def positive(name: str, default: float) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 < (value := float(text(name) or default)) < math.inf:
+            return value
+    raise InputError(f"{name} must be a number above 0, not {quoted(text(name))}.")
+
+
+def one_of(name: str, choices: Collection[str], default: str) -> str:
+    """One of the choices, in any letter case."""
+    if (value := text(name, default).strip().lower()) not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {quoted(text(name))}.")
+    return value
+
+
+def flag(name: str) -> bool:
+    on, off = ("1", "true", "on", "yes", "y", "ok"), ("0", "false", "off", "no", "n")
+    return one_of(name, (*on, *off), "0") in on
+
+
+def address(name: str, *schemes: str) -> str:
+    """The message leaves out the address, which may hold a password."""
+    if text(name) and not text(name).startswith(tuple(f"{scheme}://" for scheme in schemes)):
+        raise InputError(f"{name} must start with {' or '.join(f'{s}://' for s in schemes)}")
+    return text(name)
+
+
+def public_address(name: str) -> tuple[str, str]:
+    """The origin, such as "https://example.com", and the path under it, such as "/scnd"."""
+    given = address(name, "https", "http").rstrip("/")
+    parts = re.fullmatch(r"(https?://[^/?#@\s]+)((?:/[\w~-][\w.~-]*)*)", given, re.ASCII)
+    if given and not parts:
+        raise InputError(
+            f"{name} is a host and, if need be, a plain path: https://example.com/scnd"
+        )
+    return (parts[1], parts[2]) if parts else ("", "")
+
+
+def ip_networks(name: str) -> list[IPv4Network | IPv6Network]:
+    try:
+        return [ip_network(each, strict=False) for each in listed(name)]
+    except ValueError:
+        raise InputError(f"{name} lists addresses, such as 127.0.0.1 or 10.1.0.0/16.") from None
+
+
+def time_zone(name: str) -> str:
+    try:
+        return ZoneInfo(text(name)).key if text(name) else "UTC"
+    except (LookupError, ValueError, OSError):
+        message = f"{name} must be a zone such as Asia/Tehran, not {quoted(text(name))}."
+        raise InputError(message) from None
+
+
+def existing_file(name: str) -> str | None:
+    if text(name) and not Path(text(name)).is_file():
+        raise InputError(f"{name} names {quoted(text(name))}, which is not a file.")
+    return text(name) or None
 
 
 def data_folder() -> Path:
@@ -39,18 +114,3 @@ def stored_secret(folder: Path) -> str:
                 path.touch(mode=0o600)
                 path.write_text(Path(draft.name).read_text())
     return path.read_text().strip()
-
-
-def start_django() -> None:
-    import django
-
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "scnd_web.settings")
-    django.setup()
-
-
-def open_database(patience: float = 0) -> None:
-    """Start Django and bring the database up to date, waiting `patience` seconds for it."""
-    start_django()
-    from scnd_web import startup
-
-    startup.migrate(patience)

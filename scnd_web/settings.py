@@ -1,6 +1,5 @@
 """Settings, all from the environment. docs/operations.md lists the variables."""
 
-import contextlib
 import math
 from datetime import timedelta
 from typing import Any
@@ -9,38 +8,22 @@ from urllib.parse import urlsplit
 import environ
 from csp.constants import NONE, SELF
 
-from optimizer.core.errors import InputError, quoted
 from optimizer.files import MOST_FILE_BYTES
-from scnd_web.environment import ASSETS, data_folder, stored_secret
+from scnd_web import environment as env
+from scnd_web.environment import ASSETS
 
-env = environ.Env()
-
-
-def _positive(name: str, default: float) -> float:
-    text = env.str(name, default="")
-    with contextlib.suppress(ValueError):
-        if 0 < (value := float(text or default)) < math.inf:
-            return value
-    raise InputError(f"{name} must be a number above 0, not {quoted(text)}.")
-
-
-def _address(name: str, *schemes: str) -> str:
-    """The message leaves out the address, which may hold a password."""
-    text = env.str(name, default="")
-    if text and not text.startswith(tuple(f"{scheme}://" for scheme in schemes)):
-        raise InputError(f"{name} must start with {' or '.join(f'{s}://' for s in schemes)}")
-    return text
-
-
-DATA_DIR = data_folder()
-SECRET_KEY = env.str("SCND_SECRET_KEY", default="") or stored_secret(DATA_DIR)
-DEBUG = env.bool("SCND_DEBUG", default=False)
+DATA_DIR = env.data_folder()
+SECRET_KEY = env.text("SCND_SECRET_KEY") or env.stored_secret(DATA_DIR)
+DEBUG = env.flag("SCND_DEBUG")
 # The address that people use, where a proxy or a container makes it differ from the server's.
-PUBLIC_URL = _address("SCND_PUBLIC_URL", "https", "http").rstrip("/")
-CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
+PUBLIC_ORIGIN, PUBLIC_PATH = env.public_address("SCND_PUBLIC_URL")
+FORCE_SCRIPT_NAME = PUBLIC_PATH or None
+SESSION_COOKIE_PATH = CSRF_COOKIE_PATH = f"{PUBLIC_PATH}/"
+CSRF_TRUSTED_ORIGINS = [PUBLIC_ORIGIN] if PUBLIC_ORIGIN else []
+TRUSTED_PROXIES = env.ip_networks("SCND_TRUSTED_PROXIES")
 ALLOWED_HOSTS = [
-    *filter(None, [urlsplit(PUBLIC_URL).hostname]),
-    *(host.strip() for host in env.list("SCND_ALLOWED_HOSTS", default=[])),
+    *filter(None, [urlsplit(PUBLIC_ORIGIN).hostname]),
+    *env.listed("SCND_ALLOWED_HOSTS"),
     "localhost",
     "127.0.0.1",
     "[::1]",
@@ -72,6 +55,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "scnd_web.common.middleware.LimitsMiddleware",
+    "scnd_web.common.middleware.SilentDatabaseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -87,7 +71,7 @@ MIDDLEWARE = [
 ROOT_URLCONF = "scnd_web.urls"
 WSGI_APPLICATION = "scnd_web.wsgi.application"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-TIME_ZONE = env.str("SCND_TIME_ZONE", default="UTC")
+TIME_ZONE = env.time_zone("SCND_TIME_ZONE")
 USE_I18N = False
 
 TEMPLATES = [
@@ -107,7 +91,7 @@ TEMPLATES = [
     }
 ]
 
-STATIC_URL = "/static/"
+STATIC_URL = f"{PUBLIC_PATH}/static/"
 STATICFILES_DIRS = [ASSETS / "static"]
 # Files are served from where they are installed, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
@@ -116,8 +100,8 @@ WHITENOISE_AUTOREFRESH = DEBUG
 # Database
 
 DATABASES: dict[str, dict[str, Any]] = {
-    "default": env.db_url_config(url)
-    if (url := _address("DATABASE_URL", "postgres", "postgresql", "sqlite"))
+    "default": environ.Env.db_url_config(url)
+    if (url := env.address("DATABASE_URL", "postgres", "postgresql", "sqlite"))
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "scnd.sqlite3"}
 }
 DATABASES["default"].update(CONN_MAX_AGE=60, CONN_HEALTH_CHECKS=True)
@@ -135,12 +119,13 @@ else:
 # Queue
 
 CELERY_BROKER_URL = (
-    _address("CELERY_BROKER_URL", "redis", "rediss", "filesystem") or "filesystem://localhost"
+    env.address("CELERY_BROKER_URL", "redis", "rediss", "filesystem") or "filesystem://localhost"
 )
-MOST_QUEUED_RUNS = math.ceil(_positive("SCND_MAX_QUEUED_RUNS", 20))
-MOST_RUN_SECONDS = _positive("SCND_MAX_RUN_SECONDS", 3600)
-MOST_RUN_MEGABYTES = math.ceil(_positive("SCND_MAX_RUN_MEMORY_MB", 4096))
-HEARTBEAT_SECONDS = _positive("SCND_HEARTBEAT_SECONDS", 3)
+BROKER_AUTHORITY = env.existing_file("SCND_BROKER_CA_FILE")
+MOST_QUEUED_RUNS = math.ceil(env.positive("SCND_MAX_QUEUED_RUNS", 20))
+MOST_RUN_SECONDS = env.positive("SCND_MAX_RUN_SECONDS", 3600)
+MOST_RUN_MEGABYTES = math.ceil(env.positive("SCND_MAX_RUN_MEMORY_MB", 4096))
+HEARTBEAT_SECONDS = env.positive("SCND_HEARTBEAT_SECONDS", 3)
 
 # Accounts
 
@@ -154,10 +139,11 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "accounts:login"
-LOGIN_REDIRECT_URL = "/"
+LOGIN_REDIRECT_URL = "home"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_CLIENT_IP_CALLABLE = "scnd_web.accounts.throttle.client_address"
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
@@ -178,10 +164,10 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 CSRF_FAILURE_VIEW = "scnd_web.common.views.csrf_failure"
-if env.bool("SCND_BEHIND_TLS", default=False):
+if env.flag("SCND_BEHIND_TLS"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
-    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_REDIRECT_EXEMPT = [r"(^|/)healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
@@ -211,6 +197,7 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "Supply chain network design: networks, runs, plans and decisions.",
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1/",
+    "SERVERS": [{"url": PUBLIC_PATH}] if PUBLIC_PATH else [],
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
     "SWAGGER_UI_DIST": "SIDECAR",
@@ -220,6 +207,7 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": ["scnd_web.common.openapi.describe_errors"],
 }
 
+_LOG_LEVELS = ("debug", "info", "warning", "warn", "error", "critical")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -229,6 +217,6 @@ LOGGING = {
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
-        "scnd_web": {"level": env.str("SCND_LOG_LEVEL", default="INFO").upper()},
+        "scnd_web": {"level": env.one_of("SCND_LOG_LEVEL", _LOG_LEVELS, "info").upper()},
     },
 }

@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -14,11 +15,13 @@ import psutil
 from celery.platforms import set_pdeathsig
 
 from scnd_web.celery import SHARED_QUEUE
+from scnd_web.common.deadline import cut_after
 from scnd_web.runs.scheduling import SPARE_SLOTS
 from scnd_web.runs.watch import WORKER_NAME, Watch
 
 TICK_SECONDS = 0.5
 RESTART_SECONDS = 3
+STOP_SECONDS = 5
 MOST_FALSE_STARTS = 3
 logger = logging.getLogger(__name__)
 
@@ -35,8 +38,7 @@ class Child:
     ) -> None:
         self.label, self._false_starts = label, 0
         self._launch: Callable[[], subprocess.Popen] = lambda: subprocess.Popen(
-            # -P: a folder named like one of our packages must not shadow it.
-            [sys.executable, "-P", "-m", *arguments],
+            [sys.executable, "-P", "-m", "scnd_web.launcher", *arguments],
             env={**os.environ, **(environment or {})},
             pass_fds=inherit,
             stdin=subprocess.DEVNULL,
@@ -82,12 +84,16 @@ class Supervisor:
         self._pool: Child | None = None
         self._watch: Watch | None = None
         self._stopping = False
+        self._last_call: threading.Timer | None = None
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
                 signal.signal(number, self._request_stop)
 
     def _request_stop(self, *_: Any) -> None:
         self._stopping = True
+        # A silent database must not keep the site from stopping. Other workers, or the next
+        # start, then recover this one's runs.
+        self._last_call = self._last_call or cut_after(STOP_SECONDS)
 
     def start_site(self, listener: int, processes: int) -> None:
         """Serve on a socket that is already bound, so that requests wait through a restart."""
@@ -122,6 +128,7 @@ class Supervisor:
         finally:
             if self._watch and self._pool:
                 self._pool.stop()
-                self._watch.retire()
+                if self._last_call is None or self._last_call.is_alive():
+                    self._watch.retire()
             if self._site:
                 self._site.stop(patience=5)

@@ -11,6 +11,9 @@ _django = get_wsgi_application()
 
 
 def application(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+    # A proxy may pass the public address's path on, or take it off.
+    if f"{environ['PATH_INFO']}/".startswith(f"{settings.PUBLIC_PATH}/"):
+        environ["PATH_INFO"] = environ["PATH_INFO"].removeprefix(settings.PUBLIC_PATH)
     if environ.get("CONTENT_LENGTH") or "HTTP_TRANSFER_ENCODING" not in environ:
         return _django(environ, start_response)
     # Django would take a body sent in chunks for an empty one, so measure it first.

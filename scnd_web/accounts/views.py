@@ -10,13 +10,15 @@ from django.db import transaction
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from scnd_web.accounts import forms, services
+from scnd_web.accounts import forms, services, throttle
 from scnd_web.accounts.models import Role, Token, User
 from scnd_web.common.access import can, requires
 from scnd_web.common.errors import Conflict
+from scnd_web.common.links import public_link
 from scnd_web.common.views import error_response
 
 _BACKEND = "django.contrib.auth.backends.ModelBackend"
@@ -35,6 +37,14 @@ def _spent_link(request: HttpRequest) -> HttpResponse:
 class Login(auth_views.LoginView):
     template_name = "accounts/login.html"
     extra_context = {"needs_first_admin": services.needs_first_admin}
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if seconds := throttle.seconds_to_wait(request):
+            detail = f"Many sign-ins from this address have failed. Try again in {seconds} seconds."
+            refusal = error_response(request, 429, "Too many attempts", detail)
+            refusal["Retry-After"] = str(seconds)
+            return refusal
+        return super().post(request, *args, **kwargs)
 
 
 @requires("public")
@@ -63,7 +73,7 @@ class SetPassword(auth_views.PasswordResetConfirmView):
     form_class = forms.SetPasswordForm
     post_reset_login = True
     post_reset_login_backend = _BACKEND
-    success_url = "/"
+    success_url = reverse_lazy("home")
 
     def get_user(self, uidb64: str) -> Any:
         user = super().get_user(uidb64)
@@ -110,7 +120,7 @@ def _people_page(request: HttpRequest, form: Any, invited: User | None = None) -
     everyone = User.objects.annotate(token_count=Count("tokens")).order_by("-is_active", "username")
     context = {"people": everyone, "roles": Role.choices, "form": form, "invited": invited}
     if invited:
-        context["link"] = request.build_absolute_uri(services.password_path(invited))
+        context["link"] = public_link(request, services.password_path(invited))
     return render(request, "accounts/people.html", context)
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from optimizer.core.errors import InputError, quoted, suggestion
-from scnd_web.environment import open_database
+from scnd_web.cli.database import open_database
 
 app = typer.Typer()
 
@@ -55,7 +55,7 @@ def password(name: str) -> None:
 
     from scnd_web.accounts.services import password_path
 
-    typer.echo((settings.PUBLIC_URL or "http://127.0.0.1:8000") + password_path(_person(name)))
+    typer.echo((settings.PUBLIC_ORIGIN or "http://127.0.0.1:8000") + password_path(_person(name)))
 
 
 def _person(name: str) -> Any:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from scnd_web.environment import open_database
+from scnd_web.cli.database import open_database
 
 app = typer.Typer()
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from optimizer.core.errors import InputError
-from scnd_web.environment import open_database, start_django
+from scnd_web.cli.database import open_database, start_django
 
 app = typer.Typer()
 
@@ -47,10 +47,11 @@ def serve(
     supervisor.start_site(listener.fileno(), web_processes)
     if workers:
         supervisor.start_pool(workers)
-    address = settings.PUBLIC_URL or _address(host, port)
+    origin = settings.PUBLIC_ORIGIN or _address(host, port)
+    address = origin + settings.PUBLIC_PATH
     typer.echo(f"SCND is at {address}/ (Ctrl-C stops it). Its files are in {settings.DATA_DIR}.")
     if needs_first_admin():
-        typer.echo(f"Create the admin with this one-time link:\n  {address}{setup_path()}")
+        typer.echo(f"Create the admin with this one-time link:\n  {origin}{setup_path()}")
     supervisor.run()
 
 

@@ -3,12 +3,14 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
+from django.db import connection
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRefresh
 
 from optimizer.core.errors import InputError
 from scnd_web.common.access import ability_needed, can, denial
+from scnd_web.common.deadline import deadline
 from scnd_web.common.errors import as_refusal
 from scnd_web.common.views import error_response, too_large
 
@@ -29,6 +31,15 @@ class LimitsMiddleware(MiddlewareMixin):
         # SQLite cannot search for a larger id, and Django guards only some lookups against one.
         if any(isinstance(part, int) and part >= 2**63 for part in named.values()):
             raise Http404
+
+
+class SilentDatabaseMiddleware(MiddlewareMixin):
+    """Drops a kept connection that has gone silent, so that it cannot hold a thread for ever."""
+
+    def process_request(self, request: HttpRequest) -> None:
+        if connection.vendor == "postgresql":
+            with deadline():
+                connection.close_if_health_check_failed()
 
 
 class AccessMiddleware(MiddlewareMixin):

@@ -15,7 +15,7 @@ from scnd_web.common.access import requires
 
 @requires("read")
 def home(request: HttpRequest) -> HttpResponse:
-    return redirect("/networks/")
+    return redirect("networks:list")
 
 
 @requires("public")
@@ -39,7 +39,7 @@ def error_response(
     problems: Sequence[Problem] = (),
 ) -> HttpResponse:
     """A page for people, and JSON for programs and for the site's own scripts."""
-    if request.path.startswith("/api/") or request.headers.get("HX-Request"):
+    if request.path_info.startswith("/api/") or request.headers.get("HX-Request"):
         if status == 400:
             listed = problems or [Problem(None, None, None, detail)]
             return JsonResponse({"errors": [each.to_document() for each in listed]}, status=400)

@@ -3,7 +3,6 @@
 import secrets
 from typing import Any
 
-from django.conf import settings
 from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -13,6 +12,7 @@ from optimizer.analysis.expert_weights import scoring
 from optimizer.modeling.ahp.panel import Pair, Question
 from scnd_web.accounts.models import Token
 from scnd_web.common.errors import Conflict
+from scnd_web.common.links import public_link
 from scnd_web.experts.models import Link
 from scnd_web.networks.editing import save_rows
 from scnd_web.networks.lookups import network_or_404
@@ -45,7 +45,7 @@ def issue_link(request: HttpRequest, network: Network, expert: Expert) -> str:
         user: Any = request.user
         Link.objects.create(expert=expert, digest=Token.digest_of(secret), created_by=user)
     path = reverse("experts:questionnaire", args=[secret])
-    return settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
+    return public_link(request, path)
 
 
 def revoke_link(expert: Expert) -> None:

@@ -12,13 +12,16 @@ from django.views.decorators.http import require_safe
 import optimizer
 from scnd_web.celery import EMBEDDED, app
 from scnd_web.common.access import requires
+from scnd_web.common.deadline import deadline
 from scnd_web.runs import broker
 from scnd_web.runs.models import Run, Task, Worker
 
 
 def report() -> dict[str, Any]:
     try:
-        workers: int | None = Worker.objects.alive().count()
+        connection.ensure_connection()
+        with deadline():
+            workers: int | None = Worker.objects.alive().count()
     except Error:
         workers = None
     broker_up = broker.is_reachable()

@@ -24,9 +24,9 @@ class Redis:
         self.program, self.port = program("redis-server"), free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
 
-    def start(self):
+    def start(self, *more):
         """It keeps nothing on disk, so it always starts empty."""
-        options = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        options = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", "", *map(str, more)]
         self.process = subprocess.Popen([self.program, *options], **QUIET)
 
         def answers():

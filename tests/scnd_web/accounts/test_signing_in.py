@@ -1,4 +1,9 @@
+from datetime import timedelta
+from ipaddress import ip_network
+
 import pytest
+from axes.models import AccessAttempt
+from django.db.models import F
 
 from scnd_web.accounts.models import User
 from scnd_web.accounts.services import setup_path
@@ -54,6 +59,38 @@ def test_five_wrong_passwords_lock_out_that_name_only(client, user):
     assert statuses == [200, 200, 200, 200, 429]
     assert sign_in(client, "viewer", PASSWORD).status_code == 429
     assert sign_in(client, "analyst", PASSWORD).status_code == 302
+
+
+def guess(client, count, **headers):
+    attempts = [{"username": f"name{number}", "password": "wrong"} for number in range(count)]
+    return [client.post("/login/", each, **headers).status_code for each in attempts]
+
+
+def test_an_address_that_tries_many_names_must_pause(client, user):
+    user("viewer")
+    assert guess(client, 19) == [200] * 19
+    assert sign_in(client, "viewer", PASSWORD).status_code == 302
+    assert guess(client, 2) == [200, 429]
+    assert 0 < int(sign_in(client, "viewer", PASSWORD)["Retry-After"]) <= 30
+    assert guess(client, 1, HTTP_X_FORWARDED_FOR="192.0.2.1") == [429]
+    assert guess(client, 1, REMOTE_ADDR="192.0.2.1") == [200]
+    AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(seconds=31))
+    assert guess(client, 2) == [200, 429]
+
+
+@pytest.mark.parametrize(
+    ("guesser", "same", "other"),
+    [
+        ("192.0.2.1", "192.0.2.77, 192.0.2.1", "192.0.2.1, 192.0.2.2"),
+        ("2001:db8::1", "2001:db8::2", "2001:db8:1::1"),
+    ],
+)
+def test_behind_a_trusted_proxy_each_client_counts_alone(client, settings, guesser, same, other):
+    settings.TRUSTED_PROXIES = [ip_network("127.0.0.1")]
+    guess(client, 20, HTTP_X_FORWARDED_FOR=guesser)
+    assert guess(client, 1, HTTP_X_FORWARDED_FOR=same) == [429]
+    assert guess(client, 1, HTTP_X_FORWARDED_FOR=other) == [200]
+    assert guess(client, 1, HTTP_X_FORWARDED_FOR="unknown") == [200]
 
 
 def test_a_lapsed_session_reloads_the_page_rather_than_filling_a_fragment(client):

@@ -42,13 +42,31 @@ def test_the_deployment_check_is_clean_behind_tls(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "value"), [("SCND_MAX_RUN_SECONDS", "1h"), ("DATABASE_URL", "mysql://u:secret@db/x")]
+    ("name", "value"),
+    [
+        ("SCND_MAX_RUN_SECONDS", "1h"),
+        ("SCND_MAX_RUN_SECONDS", "$LIMIT"),
+        ("DATABASE_URL", "mysql://u:secret@db/x"),
+        ("DATABASE_URL", "$OTHER"),
+        ("SCND_BEHIND_TLS", "enabled"),
+        ("SCND_TIME_ZONE", "Tehran"),
+        ("SCND_LOG_LEVEL", "loud"),
+        ("SCND_PUBLIC_URL", "https://u:secret@scnd.example"),
+        ("SCND_PUBLIC_URL", "https://scnd.example/?site=1"),
+        ("SCND_TRUSTED_PROXIES", "nginx"),
+        ("SCND_BROKER_CA_FILE", "no-such-file.pem"),
+    ],
 )
 def test_a_bad_setting_is_named(monkeypatch, name, value):
     monkeypatch.setenv(name, value)
     with pytest.raises(InputError, match=name) as caught:
         runpy.run_path(ROOT / "scnd_web/settings.py")
     assert "secret" not in str(caught.value)
+
+
+def test_a_secret_key_is_taken_as_typed(monkeypatch):
+    monkeypatch.setenv("SCND_SECRET_KEY", "$HOME")
+    assert runpy.run_path(ROOT / "scnd_web/settings.py")["SECRET_KEY"] == "$HOME"
 
 
 def test_a_body_sent_in_chunks_is_read(site):

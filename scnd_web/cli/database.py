@@ -1,0 +1,18 @@
+"""How a command starts Django."""
+
+import os
+
+
+def start_django() -> None:
+    import django
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "scnd_web.settings")
+    django.setup()
+
+
+def open_database(patience: float = 0) -> None:
+    """Start Django and bring the database up to date, waiting `patience` seconds for it."""
+    start_django()
+    from scnd_web import startup
+
+    startup.migrate(patience)
