@@ -16,6 +16,7 @@ from optimizer.models.closed_loop.search.proven import (
     share_of_cost,
 )
 from optimizer.models.closed_loop.search.tree import Tree
+from optimizer.solver.formulation import SideLimits
 from optimizer.solver.questions import Answer, Oracle, Proof, Question
 from optimizer.tables.network import Network
 
@@ -36,7 +37,11 @@ class LoopOracle:
         self._targets: dict[float, Target] = {}
 
     def oracles(
-        self, objectives: Sequence[Objective], price: Callable[[Tables], Plan], control: Control
+        self,
+        objectives: Sequence[Objective],
+        price: Callable[[Tables], Plan],
+        control: Control,
+        side_limits: SideLimits | None = None,
     ) -> Callable[[], Oracle]:
         return lambda: self
 

@@ -18,6 +18,7 @@ from optimizer.models.resilience import rules
 from optimizer.models.resilience.data import Data, data_of, plan_tables
 from optimizer.models.resilience.optima import recorded, scenario_optima
 from optimizer.models.resilience.scenarios import BUILDING, NAMES, scenario_of
+from optimizer.solver.formulation import SideLimits
 from optimizer.solver.matrices import Values, compile_model
 from optimizer.solver.oracle import LinearOracle
 from optimizer.solver.questions import Answer, Oracle, Question
@@ -66,7 +67,11 @@ class RobustFormulation:
         self._responses: dict[tuple[int, bytes], np.ndarray | None] = {}
 
     def oracles(
-        self, objectives: Sequence[Objective], price: Callable[[Tables], Plan], control: Control
+        self,
+        objectives: Sequence[Objective],
+        price: Callable[[Tables], Plan],
+        control: Control,
+        side_limits: SideLimits | None = None,
     ) -> Callable[[], Oracle]:
         return lambda: _RobustOracle(self, price, control)
 

@@ -34,7 +34,9 @@ class Flows:
 
 
 def add_design(builder: Builder, data: Data) -> Design:
-    opened = builder.sites(data.sizes)
+    opened = builder.variables("open", np.ones(len(data.sizes)), whole=True)
+    required = np.where(data.sizes.required, 1, -np.inf)
+    builder.rule("required", [Term((data.sizes.facility,), opened)], ">=", required)
     sites = builder.variables("site", data.sites, whole=True)
     by_site = [Term((data.sizes.facility,), opened), each(sites, -1)]
     builder.rule("site_open", by_site, "==", np.zeros(len(sites)))
