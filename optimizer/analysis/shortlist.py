@@ -12,7 +12,7 @@ from optimizer.modeling.presentation import Measure
 
 BALANCED = "Balanced"
 # Values within this share of their size are equal to a person, and to the solver.
-_SAME = 1e-9
+SAME = 1e-9
 # How much the other shortfalls count beside the worst, so that none is ever wasted.
 _OTHER_SHORTFALLS = 0.02
 
@@ -46,7 +46,7 @@ class Choice:
     ) -> None:
         self.plans, self.objectives, self.measures = plans, objectives, measures
         self._points = minimised(plans, objectives)
-        self._noise = _SAME * np.abs(self._points).max(axis=0)
+        self._noise = SAME * np.abs(self._points).max(axis=0)
         ranges = np.ptp(self._points, axis=0)
         behind = self._points - self._points.min(axis=0)
         # 0 at an objective's best value on the front, and 1 at its worst.
@@ -108,7 +108,7 @@ class Change:
     @property
     def amount(self) -> float:
         amount = self.after - self.before
-        return amount if abs(amount) > _SAME * max(abs(self.before), abs(self.after)) else 0.0
+        return amount if abs(amount) > SAME * max(abs(self.before), abs(self.after)) else 0.0
 
     @property
     def share(self) -> float | None:
