@@ -7,7 +7,7 @@ class DecisionsConfig(AppConfig):
     name = "scnd_web.decisions"
 
     def ready(self) -> None:
-        from scnd_web.decisions.current_plan import follow_rename
+        from scnd_web.decisions.todays_plan import follow_rename
         from scnd_web.decisions.pages.records import overview_panel
         from scnd_web.networks.signals import renamed
 

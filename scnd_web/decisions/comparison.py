@@ -10,7 +10,7 @@ from optimizer.analysis.schedules import Outline
 from optimizer.core.errors import InputError, Problem, quoted
 from optimizer.modeling.views import Flows, Selection, View
 from scnd_web.decisions import explanations
-from scnd_web.decisions.fronts import CURRENT, Entry, Front, located
+from scnd_web.decisions.fronts import TODAY, Entry, Front, located
 from scnd_web.runs.models import Plan
 
 MOST_COMPARED = 4
@@ -42,7 +42,7 @@ class Comparison:
 
     def _column(self, key: str) -> Column:
         front = self.front
-        if key == CURRENT:
+        if key == TODAY:
             if front.today is None:
                 raise _fault("This network has no current plan that this run can price.")
             return Column(front, front.today, front.today.label)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from optimizer.analysis.schedules import Agreement, Outline, agreement, steps_between
-from optimizer.analysis.shortlist import Change, Wishes, changes_between
+from optimizer.analysis.choice import Change, Filters, changes_between
 from scnd_web.common.formatting import amount
 from scnd_web.decisions import sentences
 from scnd_web.decisions.fronts import Entry, Front
@@ -85,19 +85,19 @@ def today_sentence(front: Front) -> str:
 
 
 @dataclass(frozen=True)
-class Narrowed:
+class Filtered:
     matching: list[Entry]
     recommended: Entry | None
     trade_offs: list[TradeOff]
     agreement: list[Agreement]
 
 
-def narrowed(front: Front, wishes: Wishes) -> Narrowed:
-    positions = front.choice.matching(wishes)
-    best = front.choice.recommended(wishes, positions)
+def filtered(front: Front, filters: Filters) -> Filtered:
+    positions = front.choice.matching(filters)
+    best = front.choice.recommended(filters, positions)
     matching = [front.entries[position] for position in positions]
     recommended = None if best is None else front.entries[best]
-    return Narrowed(
+    return Filtered(
         matching,
         recommended,
         main_trade_offs(front, recommended) if recommended else [],
@@ -116,7 +116,7 @@ def plan_document(front: Front, entry: Entry) -> dict[str, Any]:
     }
 
 
-def plan_documents(front: Front, narrowing: Narrowed) -> list[dict[str, Any]]:
+def plan_documents(front: Front, narrowing: Filtered) -> list[dict[str, Any]]:
     matching = {entry.id for entry in narrowing.matching}
     savings = {each.id: abs(saving_over_today(front, each).amount) for each in front.beating_today}
     return [

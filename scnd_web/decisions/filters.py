@@ -4,15 +4,15 @@ import math
 
 from django.http import QueryDict
 
-from optimizer.analysis.shortlist import Wishes
+from optimizer.analysis.choice import Filters
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from scnd_web.decisions.fronts import Front
 
 LIMIT, PRIORITY, WITH, WITHOUT = "limit_", "priority_", "with", "without"
 
 
-def read_wishes(query: QueryDict, front: Front) -> tuple[Wishes, list[Problem]]:
-    """The wishes that can be understood, and a problem for each that cannot."""
+def read_filters(query: QueryDict, front: Front) -> tuple[Filters, list[Problem]]:
+    """The filters that can be understood, and a problem for each that cannot."""
     problems: list[Problem] = []
     objectives = [each.name for each in front.objectives]
     measures = [each.name for each in front.measures if each.limit]
@@ -40,20 +40,20 @@ def read_wishes(query: QueryDict, front: Front) -> tuple[Wishes, list[Problem]]:
             problems.append(Problem(None, None, key, fault))
         return frozenset(given & known.keys())
 
-    wishes = Wishes(
+    filters = Filters(
         numbers(LIMIT, objectives + measures, -math.inf, math.inf),
-        numbers(PRIORITY, objectives, 0, Wishes.MOST_PRIORITY),
+        numbers(PRIORITY, objectives, 0, Filters.MOST_PRIORITY),
         names(WITH),
         names(WITHOUT),
     )
-    return wishes, problems
+    return filters, problems
 
 
-def strict_wishes(query: QueryDict, front: Front) -> Wishes:
-    wishes, problems = read_wishes(query, front)
+def strict_filters(query: QueryDict, front: Front) -> Filters:
+    filters, problems = read_filters(query, front)
     if problems:
         raise InputError(problems)
-    return wishes
+    return filters
 
 
 def _number(text: str) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 from django.conf import settings
 from django.db.models import QuerySet
 
-from optimizer.analysis.shortlist import Change
+from optimizer.analysis.choice import Change
 from optimizer.analysis.what_ifs import WhatIf, varied
 from optimizer.core.results import Objective
 from scnd_web.common.formatting import amount, unit_text
@@ -34,7 +34,7 @@ def add_best_plan(
         if (own := run.options["limits"].get(each.name)) is not None:
             wished = tightest.get(each.name, own)
             tightest[each.name] = each.sign * min(each.sign * own, each.sign * wished)
-    wishes = [
+    filters = [
         f"{sentences.spoken(each)} {'at most' if each.sense == 'min' else 'at least'} "
         + amount(limits[each.name], unit_text(each.unit, run.currency))
         for each in front.objectives
@@ -46,11 +46,11 @@ def add_best_plan(
     best = f"Best {sentences.spoken(counted[0])}" if len(counted) == 1 else "Best plan"
     options: dict[str, Any] = {"method": "weighted", "limits": tightest, "weights": weights}
     options |= {"gap": run.options["gap"], "time_limit": _time_limit(run)}
-    label = f"{best} with {', '.join(wishes)}" if wishes else f"{best}, without limits"
+    label = f"{best} with {', '.join(filters)}" if filters else f"{best}, without limits"
     return start_run(run.network, user, options, parent=run, kind=Run.Kind.ADDITION, label=label)
 
 
-def run_variant(front: Front, user: Any, what_if: WhatIf) -> Run:
+def run_what_if(front: Front, user: Any, what_if: WhatIf) -> Run:
     """The same search on a changed copy of the run's input. The network stays as it is."""
     run = front.run
     return start_run(
@@ -59,13 +59,13 @@ def run_variant(front: Front, user: Any, what_if: WhatIf) -> Run:
         run.options | {"time_limit": _time_limit(run)},
         content=varied(run.load_network(), what_if),
         parent=run,
-        kind=Run.Kind.VARIANT,
+        kind=Run.Kind.WHAT_IF,
         label=what_if.label,
     )
 
 
 @dataclass(frozen=True)
-class Asked:
+class FollowUp:
     """A question put to a front, with as much of its answer as there is."""
 
     run: Run
@@ -77,7 +77,7 @@ class Asked:
 
     @property
     def is_variant(self) -> bool:
-        return self.run.kind == Run.Kind.VARIANT
+        return self.run.kind == Run.Kind.WHAT_IF
 
     @property
     def is_new(self) -> bool:
@@ -99,25 +99,25 @@ class Asked:
 
 
 def questions(run: Run) -> QuerySet[Run]:
-    return run.children.filter(kind__in=[Run.Kind.ADDITION, Run.Kind.VARIANT])
+    return run.children.filter(kind__in=[Run.Kind.ADDITION, Run.Kind.WHAT_IF])
 
 
 def latest_questions(run: Run) -> list[Run]:
     return list(questions(run).defer("details")[:_ASKED_SHOWN])
 
 
-def answered(front: Front, runs: list[Run]) -> list[Asked]:
+def answered(front: Front, runs: list[Run]) -> list[FollowUp]:
     """Read `runs` before the front, or one that ends in between would seem to have no answer."""
     ended = [
         run.pk
         for run in runs
-        if run.kind == Run.Kind.VARIANT and not run.is_active and run.status != Run.Status.FAILED
+        if run.kind == Run.Kind.WHAT_IF and not run.is_active and run.status != Run.Status.FAILED
     ]
     plans = defaultdict(list)
     for plan in Plan.objects.filter(run__in=ended).defer("summary"):
         plans[plan.run_id].append(plan)
     return [
-        Asked(
+        FollowUp(
             run,
             front.answers.get(run.pk),
             plans[run.pk],

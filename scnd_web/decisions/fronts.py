@@ -12,15 +12,15 @@ from django.urls import reverse
 
 import optimizer
 from optimizer.analysis.schedules import Outline
-from optimizer.analysis.shortlist import Choice, same_figures
+from optimizer.analysis.choice import Choice, same_figures
 from optimizer.models import get_model
 from scnd_web.common.errors import Conflict
 from scnd_web.common.formatting import unit_text
-from scnd_web.decisions import current_plan
+from scnd_web.decisions import todays_plan
 from scnd_web.decisions.models import Decision, Shortlisting
 from scnd_web.runs.models import Plan, Run
 
-CURRENT = "current"
+TODAY = "current"
 # What is cached depends only on frozen content, so it never goes stale.
 _CACHE_SECONDS = 24 * 3600
 
@@ -53,7 +53,7 @@ class Entry:
 
     @property
     def id(self) -> int | str:
-        return self.stored.pk if self.stored else CURRENT
+        return self.stored.pk if self.stored else TODAY
 
     @property
     def title(self) -> str:
@@ -139,13 +139,13 @@ class Front:
         return self.run.outline()
 
     @cached_property
-    def pricing(self) -> current_plan.Pricing | None:
+    def pricing(self) -> todays_plan.Pricing | None:
         """Today's plan against this run's input, without its tables."""
-        if (stored := current_plan.stored_plan(self.run.network_id)) is None:
+        if (stored := todays_plan.stored_plan(self.run.network_id)) is None:
             return None
         return cache.get_or_set(
             f"pricing:{self.digest}:{stored.digest}",
-            lambda: current_plan.pricing_of(
+            lambda: todays_plan.pricing_of(
                 stored, self.run.load_network(), self.run
             ).without_tables(),
             _CACHE_SECONDS,
@@ -176,10 +176,10 @@ class Front:
     def full_plan(self, entry: Entry) -> optimizer.Plan:
         if entry.stored:
             return entry.stored.to_plan()
-        stored = current_plan.stored_plan(self.run.network_id)
+        stored = todays_plan.stored_plan(self.run.network_id)
         if (
             plan := stored
-            and current_plan.pricing_of(stored, self.run.load_network(), self.run).plan
+            and todays_plan.pricing_of(stored, self.run.load_network(), self.run).plan
         ):
             return plan
         raise Conflict("Today's plan has just been changed. Try again.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from optimizer.analysis.shortlist import Change
+from optimizer.analysis.choice import Change
 from optimizer.core.results import Objective
 from optimizer.modeling.causes import listed
 from scnd_web.common.formatting import amount, percent, unit_text

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from optimizer.analysis.formatting import unit_text
-from optimizer.analysis.shortlist import SAME, Choice
+from optimizer.analysis.choice import SAME, Choice
 from optimizer.core.results import Objective, Result
 from optimizer.models import all_models
 

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
 import optimizer
-from optimizer.analysis.studies.editing import edit
+from optimizer.analysis.studies.variation import edit
 from optimizer.analysis.studies.targets import OPTIONS, Target, targets_of
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.core.methods import METHODS

@@ -15,13 +15,13 @@ from scnd_web.common.access import requires
 from scnd_web.decisions import explanations, follow_up_runs, view_context
 from scnd_web.decisions.api import serializers
 from scnd_web.decisions.comparison import MOST_COMPARED, Comparison
-from scnd_web.decisions.filters import LIMIT, PRIORITY, WITH, WITHOUT, strict_wishes
+from scnd_web.decisions.filters import LIMIT, PRIORITY, WITH, WITHOUT, strict_filters
 from scnd_web.decisions.fronts import finished_front
 from scnd_web.runs.models import Run
 from scnd_web.runs.serializers import RunDetailSerializer
 
 
-def _wish_parameters() -> list[OpenApiParameter]:
+def _filter_parameters() -> list[OpenApiParameter]:
     numbers = {}
     for model in all_models().values():
         for each in model.objectives:
@@ -42,26 +42,26 @@ def _wish_parameters() -> list[OpenApiParameter]:
 @requires("read")
 @extend_schema(tags=["decisions"])
 class RunFront(APIView):
-    @extend_schema(parameters=_wish_parameters(), responses=serializers.FrontSerializer)
+    @extend_schema(parameters=_filter_parameters(), responses=serializers.FrontSerializer)
     def get(self, request: Request, id: int) -> Response:
         """The front with its named, matching and recommended plans, and where they agree.
 
         Only the limits and priorities of the run's own model may be given.
         """
         front = finished_front(id)
-        narrowed = explanations.narrowed(front, strict_wishes(request.query_params, front))
+        filtered = explanations.filtered(front, strict_filters(request.query_params, front))
         document = {
             "run": front.run.pk,
             "objectives": front.objective_documents,
             "measures": front.measure_documents,
             "periods": front.outline.periods,
             "proof": explanations.front_gap(front),
-            "recommended": narrowed.recommended and narrowed.recommended.id,
-            "trade_offs": narrowed.trade_offs,
-            "agreement": narrowed.agreement,
+            "recommended": filtered.recommended and filtered.recommended.id,
+            "trade_offs": filtered.trade_offs,
+            "agreement": filtered.agreement,
             "current": front.pricing,
             "against_current": front.today and explanations.today_sentence(front),
-            "plans": explanations.plan_documents(front, narrowed),
+            "plans": explanations.plan_documents(front, filtered),
         }
         return Response(serializers.FrontSerializer(document).data)
 
@@ -124,4 +124,4 @@ class RunVariants(APIView):
         given: Any = serializers.validated(serializers.WhatIfSerializer, request.data)
         require, exclude = (tuple(dict.fromkeys(given.get(k, ()))) for k in ("require", "exclude"))
         what_if = WhatIf(require, exclude, given.get("demand_change", 0.0))
-        return _accepted(follow_up_runs.run_variant(front, request.user, what_if))
+        return _accepted(follow_up_runs.run_what_if(front, request.user, what_if))

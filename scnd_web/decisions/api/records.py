@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 from optimizer.core.errors import Problem
 from scnd_web.common.access import requires
 from scnd_web.common.rest import JsonParser
-from scnd_web.decisions import current_plan, records
+from scnd_web.decisions import todays_plan, records
 from scnd_web.decisions.api import serializers
 from scnd_web.decisions.models import Shortlisting
 from scnd_web.networks.models import Network
@@ -46,24 +46,24 @@ class NetworkCurrentPlan(APIView):
         if request.content_type.startswith("multipart/"):
             upload, options = request.FILES.get("file"), request.POST
             return self._answer(
-                network, *current_plan.upload_current_plan(network, upload, options, user)
+                network, *todays_plan.upload_todays_plan(network, upload, options, user)
             )
         tables = serializers.validated(serializers.EnteredPlanSerializer, request.data)["tables"]
-        pricing = current_plan.save_current_plan(network, load_network(network), tables, user)
+        pricing = todays_plan.save_todays_plan(network, load_network(network), tables, user)
         return self._answer(network, pricing, [])
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, id: int) -> Response:
         """Forget today's plan."""
-        current_plan.remove_current_plan(get_object_or_404(Network, pk=id))
+        todays_plan.remove_todays_plan(get_object_or_404(Network, pk=id))
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     def _answer(
-        self, network: Network, pricing: current_plan.Pricing | None, notes: list[Problem]
+        self, network: Network, pricing: todays_plan.Pricing | None, notes: list[Problem]
     ) -> Response:
-        if (stored := current_plan.stored_plan(network.pk)) is None:
+        if (stored := todays_plan.stored_plan(network.pk)) is None:
             raise Http404("This network has no current plan.")
-        pricing = pricing or current_plan.priced_now(stored, network)[1]
+        pricing = pricing or todays_plan.priced_now(stored, network)[1]
         document = {"stored": stored, "pricing": pricing, "notes": notes}
         return Response(serializers.CurrentPlanSerializer(document).data)
 

@@ -19,7 +19,7 @@ from optimizer.tables.cells import cell_text
 from optimizer.tables.schema import Column, Table
 from scnd_web.common.access import requires
 from scnd_web.common.errors import Conflict
-from scnd_web.decisions import current_plan
+from scnd_web.decisions import todays_plan
 from scnd_web.decisions.models import CurrentPlan
 from scnd_web.decisions.pages.today import to_today
 from scnd_web.networks.models import Network
@@ -116,7 +116,7 @@ def enter(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "decisions/today_enter.html", context, status=status)
 
     if request.method != "POST":
-        stored = current_plan.stored_plan(pk)
+        stored = todays_plan.stored_plan(pk)
         typed = {table.name: _stored_rows(table, stored) for table in declared}
         if sum(len(row) for rows in typed.values() for row in rows) <= MOST_TYPED_CELLS:
             return form(typed, _digest(stored), [], 200)
@@ -127,12 +127,12 @@ def enter(request: HttpRequest, pk: int) -> HttpResponse:
     replacing = request.POST.get("replacing", "")
     try:
         _refuse_mixed_marks(declared, typed)
-        current_plan.save_current_plan(network, content, typed, request.user, replacing)
+        todays_plan.save_todays_plan(network, content, typed, request.user, replacing)
     except InputError as error:
         return form(typed, replacing, error.problems, 400)
     except Conflict as conflict:
         # Now that the conflict has been shown, the next save may replace the other version.
         problems = [Problem(None, None, None, str(conflict))]
-        return form(typed, _digest(current_plan.stored_plan(pk)), problems, 409)
+        return form(typed, _digest(todays_plan.stored_plan(pk)), problems, 409)
     messages.success(request, "Today's plan is saved.")
     return to_today(request, network)

@@ -11,12 +11,12 @@ from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST, require_safe
 
 from optimizer.analysis.schedules import by_period, decided_facilities
-from optimizer.analysis.shortlist import Wishes
+from optimizer.analysis.choice import Filters
 from optimizer.analysis.what_ifs import WhatIf
 from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
 from scnd_web.decisions import explanations, follow_up_runs
-from scnd_web.decisions.filters import LIMIT, read_wishes
+from scnd_web.decisions.filters import LIMIT, read_filters
 from scnd_web.decisions.forms import WhatIfForm
 from scnd_web.decisions.fronts import Front, finished_front, front_run
 from scnd_web.runs.models import Run
@@ -35,9 +35,9 @@ def front_page(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(run)
     questions = follow_up_runs.latest_questions(run)
     front = Front(run)
-    wishes, problems = read_wishes(request.GET, front)
-    narrowed, asked = (
-        explanations.narrowed(front, wishes),
+    filters, problems = read_filters(request.GET, front)
+    filtered, asked = (
+        explanations.filtered(front, filters),
         follow_up_runs.answered(front, questions),
     )
     cheapest = front.named[0]
@@ -56,9 +56,9 @@ def front_page(request: HttpRequest, pk: int) -> HttpResponse:
         and urlencode({LIMIT + name: value for name, value in front.today.plan.objectives.items()}),
         "asked": asked,
         "waiting": [each.run for each in asked if each.run.is_active],
-        "data": _data(front, wishes, narrowed, asked),
+        "data": _data(front, filters, filtered, asked),
     }
-    return render(request, "decisions/front.html", _narrowed_context(front, narrowed) | context)
+    return render(request, "decisions/front.html", _filtered_context(front, filtered) | context)
 
 
 def _share_cell(share: float) -> tuple[str, str]:
@@ -68,13 +68,13 @@ def _share_cell(share: float) -> tuple[str, str]:
     return f"share-{int(3 * share) + 1}", f"{min(max(round(100 * share), 1), 99)}%"
 
 
-def _narrowed_context(front: Front, narrowed: explanations.Narrowed) -> dict[str, Any]:
+def _filtered_context(front: Front, filtered: explanations.Filtered) -> dict[str, Any]:
     verdicts = [
         (
             heading,
             [
                 (row, [_share_cell(share) for share in row.shares], list(row.sizes.items()))
-                for row in narrowed.agreement
+                for row in filtered.agreement
                 if row.verdict == verdict
             ],
         )
@@ -84,27 +84,27 @@ def _narrowed_context(front: Front, narrowed: explanations.Narrowed) -> dict[str
         "front": front,
         "run": front.run,
         "words": front.outline.words,
-        "narrowed": narrowed,
-        "figures": narrowed.recommended and explanations.figures(front, narrowed.recommended),
+        "filtered": filtered,
+        "figures": filtered.recommended and explanations.figures(front, filtered.recommended),
         "periods": front.outline.periods if by_period(front.entries[0].plan) else None,
         "verdicts": verdicts,
     }
 
 
 def _data(
-    front: Front, wishes: Wishes, narrowed: explanations.Narrowed, asked: list[follow_up_runs.Asked]
+    front: Front, filters: Filters, filtered: explanations.Filtered, asked: list[follow_up_runs.FollowUp]
 ) -> dict[str, Any]:
     return {
         "name": front.run.title,
         "objectives": front.objective_documents,
         "measures": front.measure_documents,
-        "plans": explanations.plan_documents(front, narrowed),
+        "plans": explanations.plan_documents(front, filtered),
         "current": front.today and explanations.plan_document(front, front.today),
-        "wishes": {
-            "limits": wishes.limits,
-            "priorities": wishes.priorities,
-            "with": sorted(wishes.using),
-            "without": sorted(wishes.avoiding),
+        "filters": {
+            "limits": filters.limits,
+            "priorities": filters.priorities,
+            "with": sorted(filters.using),
+            "without": sorted(filters.avoiding),
         },
         "variants": [
             {
@@ -150,12 +150,12 @@ def _slider(figure: dict[str, Any], values: list[float]) -> dict[str, Any] | Non
 def narrowing(request: HttpRequest, pk: int) -> HttpResponse:
     """What changes when a slider moves."""
     front = finished_front(pk)
-    narrowed = explanations.narrowed(front, read_wishes(request.GET, front)[0])
-    context = _narrowed_context(front, narrowed)
+    filtered = explanations.filtered(front, read_filters(request.GET, front)[0])
+    context = _filtered_context(front, filtered)
     return JsonResponse(
         {
-            "matching": [entry.id for entry in narrowed.matching],
-            "recommended": narrowed.recommended and narrowed.recommended.id,
+            "matching": [entry.id for entry in filtered.matching],
+            "recommended": filtered.recommended and filtered.recommended.id,
             "parts": {
                 part: render_to_string(f"decisions/front/{part}.html", context, request)
                 for part in ("recommendation", "agreement")
@@ -189,10 +189,10 @@ def _tell_if_infeasible(request: HttpRequest, run: Run) -> None:
 @require_POST
 def add_plan(request: HttpRequest, pk: int) -> HttpResponse:
     front, query = finished_front(pk), QueryDict(request.POST.get("query", ""))
-    wishes, names = read_wishes(query, front)[0], [each.name for each in front.objectives]
-    limits = {name: limit for name, limit in wishes.limits.items() if name in names}
+    filters, names = read_filters(query, front)[0], [each.name for each in front.objectives]
+    limits = {name: limit for name, limit in filters.limits.items() if name in names}
     best = request.POST.get("best")
-    weights = wishes.weights(front.objectives).tolist()
+    weights = filters.weights(front.objectives).tolist()
     if best in names:
         weights = [float(name == best) for name in names]
     follow_up_runs.add_best_plan(front, request.user, limits, weights)
@@ -206,7 +206,7 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponse:
     form = WhatIfForm(request.POST)
     try:
         question: WhatIf = form.what_if()
-        run = follow_up_runs.run_variant(front, request.user, question)
+        run = follow_up_runs.run_what_if(front, request.user, question)
     except InputError as error:
         messages.error(request, " ".join(problem.message for problem in error.problems[:5]))
         return _back(front, query)

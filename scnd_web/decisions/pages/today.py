@@ -12,7 +12,7 @@ from optimizer import files
 from optimizer.analysis.plan_views import plan_views
 from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
-from scnd_web.decisions import current_plan, view_context
+from scnd_web.decisions import todays_plan, view_context
 from scnd_web.decisions.fronts import objective_documents
 from scnd_web.networks.exporting import download
 from scnd_web.networks.models import Network
@@ -42,7 +42,7 @@ def today_page(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"network": network, "run": _front_run(request, network)}
     if request.method == "POST":
         try:
-            _, notes = current_plan.upload_current_plan(
+            _, notes = todays_plan.upload_todays_plan(
                 network, request.FILES.get("file"), request.POST, request.user
             )
         except InputError as error:
@@ -50,8 +50,8 @@ def today_page(request: HttpRequest, pk: int) -> HttpResponse:
         else:
             messages.success(request, " ".join(["Today's plan is saved.", *map(str, notes[:5])]))
             return to_today(request, network)
-    if stored := current_plan.stored_plan(network.pk):
-        content, pricing = current_plan.priced_now(stored, network)
+    if stored := todays_plan.stored_plan(network.pk):
+        content, pricing = todays_plan.priced_now(stored, network)
         context |= {"stored": stored, "pricing": pricing}
         if content and (plan := pricing.plan):
             objectives = objective_documents(network.planning_model.objectives, network.currency)
@@ -72,7 +72,7 @@ def today_page(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def today_view(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     network = get_object_or_404(Network, pk=pk)
-    content, plan = current_plan.priced_or_404(network)
+    content, plan = todays_plan.priced_or_404(network)
     return view_context.card_body(
         request, plan_views(content, plan), name, network.currency, request.path
     )
@@ -89,6 +89,6 @@ def template(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def remove(request: HttpRequest, pk: int) -> HttpResponse:
     network = get_object_or_404(Network, pk=pk)
-    current_plan.remove_current_plan(network)
+    todays_plan.remove_todays_plan(network)
     messages.success(request, "Today's plan is removed.")
     return to_today(request, network)

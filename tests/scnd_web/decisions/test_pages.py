@@ -25,7 +25,7 @@ def test_a_plan_shows_its_schedule_its_eight_cost_parts_and_its_flows(plans, cli
     assert "Swift Hub Fridge Feb 10" in rows
 
 
-def test_a_view_is_narrowed_and_sorted(plans, client_as):
+def test_a_view_is_filtered_and_sorted(plans, client_as):
     client, views = client_as("viewer"), f"/plans/{plans[2]}/views/"
     assert cells(client.get(f"{views}flows/?period=Feb&sort=origin").text)[1:] == [
         "Hub Shop Fridge Feb 10",

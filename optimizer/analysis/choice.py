@@ -18,7 +18,7 @@ _OTHER_SHORTFALLS = 0.02
 
 
 @dataclass(frozen=True)
-class Wishes:
+class Filters:
     """`limits` keep an objective at least that good, or a measure at most that high."""
 
     limits: Mapping[str, float] = field(default_factory=dict)
@@ -59,31 +59,31 @@ class Choice:
             each.best or f"Best {each.label.lower()}": int(np.lexsort((totals, own.round(9)))[0])
             for each, own in zip(self.objectives, self.shortfalls.T, strict=True)
         }
-        return names | {BALANCED: int(self._regrets(Wishes()).argmin())}
+        return names | {BALANCED: int(self._regrets(Filters()).argmin())}
 
-    def matching(self, wishes: Wishes) -> list[int]:
+    def matching(self, filters: Filters) -> list[int]:
         kept = np.ones(len(self.plans), bool)
         for each, values, noise in zip(self.objectives, self._points.T, self._noise, strict=True):
-            if each.name in wishes.limits:
-                kept &= values <= each.sign * wishes.limits[each.name] + noise
+            if each.name in filters.limits:
+                kept &= values <= each.sign * filters.limits[each.name] + noise
         for measure in self.measures:
-            if measure.name in wishes.limits:
+            if measure.name in filters.limits:
                 values = np.array([measure.value(plan) for plan in self.plans], float)
-                kept &= ~(values > wishes.limits[measure.name])
-        if wishes.using or wishes.avoiding:
+                kept &= ~(values > filters.limits[measure.name])
+        if filters.using or filters.avoiding:
             used = map(facilities_used, self.plans)
-            kept &= [wishes.using <= each and not wishes.avoiding & each for each in used]
+            kept &= [filters.using <= each and not filters.avoiding & each for each in used]
         return np.flatnonzero(kept).tolist()
 
-    def recommended(self, wishes: Wishes, among: Sequence[int]) -> int | None:
+    def recommended(self, filters: Filters, among: Sequence[int]) -> int | None:
         """The plan whose worst shortfall, weighted by the priorities, is least.
 
         Unlike a weighted sum, this moves smoothly with the priorities and can reach every plan.
         """
-        return among[int(self._regrets(wishes)[list(among)].argmin())] if among else None
+        return among[int(self._regrets(filters)[list(among)].argmin())] if among else None
 
-    def _regrets(self, wishes: Wishes) -> np.ndarray:
-        weighted = self.shortfalls * np.maximum(wishes.weights(self.objectives), 1e-9)
+    def _regrets(self, filters: Filters) -> np.ndarray:
+        weighted = self.shortfalls * np.maximum(filters.weights(self.objectives), 1e-9)
         return weighted.max(axis=1) + _OTHER_SHORTFALLS * weighted.sum(axis=1)
 
     def beating(self, rival: Plan) -> list[int]:

@@ -1,7 +1,7 @@
 import pytest
 
 from optimizer import Objective, Plan
-from optimizer.analysis.shortlist import Change, Choice, Wishes
+from optimizer.analysis.choice import Change, Choice, Filters
 from optimizer.modeling.presentation import Measure
 
 COST, SPEED = Objective("cost", "min", best="Cheapest"), Objective("speed", "max")
@@ -34,21 +34,21 @@ def test_one_plan_has_every_name():
 
 
 @pytest.mark.parametrize(
-    ("wishes", "kept"),
+    ("filters", "kept"),
     [
-        (Wishes(), [0, 1, 2, 3]),
-        (Wishes({"cost": 160}), [0, 1, 2]),
-        (Wishes({"cost": 160 - 1e-10}), [0, 1, 2]),
-        (Wishes({"cost": 159.99}), [0, 1]),
-        (Wishes({"cost": 160, "speed": 1}), [1, 2]),
-        (Wishes({"sites": 1}), [0]),
-        (Wishes(using=frozenset("AB")), [1, 3]),
-        (Wishes(using=frozenset("B"), avoiding=frozenset("A")), [2]),
-        (Wishes({"speed": 11}), []),
+        (Filters(), [0, 1, 2, 3]),
+        (Filters({"cost": 160}), [0, 1, 2]),
+        (Filters({"cost": 160 - 1e-10}), [0, 1, 2]),
+        (Filters({"cost": 159.99}), [0, 1]),
+        (Filters({"cost": 160, "speed": 1}), [1, 2]),
+        (Filters({"sites": 1}), [0]),
+        (Filters(using=frozenset("AB")), [1, 3]),
+        (Filters(using=frozenset("B"), avoiding=frozenset("A")), [2]),
+        (Filters({"speed": 11}), []),
     ],
 )
-def test_wishes_keep_the_plans_that_meet_them(wishes, kept):
-    assert FRONT.matching(wishes) == kept
+def test_filters_keep_the_plans_that_meet_them(filters, kept):
+    assert FRONT.matching(filters) == kept
 
 
 @pytest.mark.parametrize(
@@ -56,12 +56,12 @@ def test_wishes_keep_the_plans_that_meet_them(wishes, kept):
     [(100, 0, 0), (75, 25, 1), (50, 50, 2), (0, 0, 2), (10, 90, 3)],
 )
 def test_priorities_reach_every_plan(cost, speed, best):
-    assert FRONT.recommended(Wishes(priorities={"cost": cost, "speed": speed}), range(4)) == best
+    assert FRONT.recommended(Filters(priorities={"cost": cost, "speed": speed}), range(4)) == best
 
 
 def test_the_recommendation_is_among_the_matching_plans():
-    assert FRONT.recommended(Wishes(), [0, 1]) == 1
-    assert FRONT.recommended(Wishes(), []) is None
+    assert FRONT.recommended(Filters(), [0, 1]) == 1
+    assert FRONT.recommended(Filters(), []) is None
 
 
 def test_beating_needs_no_loss_and_some_gain():

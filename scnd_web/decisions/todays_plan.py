@@ -80,7 +80,7 @@ def priced_or_404(network: Network) -> tuple[optimizer.Network, optimizer.Plan]:
     return content, pricing.plan
 
 
-def upload_current_plan(
+def upload_todays_plan(
     network: Network, upload: UploadedFile | None, options: Mapping[str, Any], user: Any
 ) -> tuple[Pricing, list[Problem]]:
     """Also gives the reader's notes on how it took the file."""
@@ -95,10 +95,10 @@ def upload_current_plan(
     found = files.read_plan(
         upload.read(), content, upload.name or "", reading, int(number) if number else None
     )
-    return save_current_plan(network, content, found.tables, user), found.notes
+    return save_todays_plan(network, content, found.tables, user), found.notes
 
 
-def save_current_plan(
+def save_todays_plan(
     network: Network,
     content: optimizer.Network,
     tables: Mapping[str, Any],
@@ -138,7 +138,7 @@ def _packed(tables: Mapping[str, Any]) -> dict[str, Any]:
     return {"packed": pack(text), "digest": hashlib.sha256(text).hexdigest()}
 
 
-def remove_current_plan(network: Network) -> None:
+def remove_todays_plan(network: Network) -> None:
     CurrentPlan.objects.filter(network=network).delete()
 
 
