@@ -1,6 +1,7 @@
 """Work done once before a server forks, so that no request or run has to wait for it."""
 
 import gc
+import importlib
 from pathlib import Path
 
 from django.template import Engine
@@ -19,6 +20,7 @@ def load_solver() -> None:
 def load_pages() -> None:
     all_models()
     get_resolver().check()
+    importlib.import_module("scipy.spatial")  # It triangulates a front's surface.
     for folder in map(Path, Engine.get_default().dirs):
         for path in folder.rglob("*.html"):
             get_template(path.relative_to(folder).as_posix())

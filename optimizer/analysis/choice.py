@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -9,17 +10,18 @@ from optimizer.analysis.schedules import facilities_used
 from optimizer.core.dominance import minimised
 from optimizer.core.results import Objective, Plan
 from optimizer.modeling.presentation import Measure
+from optimizer.models import get_model
 
 BALANCED = "Balanced"
 # Values within this share of their size are equal to a person, and to the solver.
 SAME = 1e-9
-# How much the other shortfalls count beside the worst, so that none is ever wasted.
+# The weight of the summed shortfalls beside the worst one, which breaks ties between plans.
 _OTHER_SHORTFALLS = 0.02
 
 
 @dataclass(frozen=True)
 class Filters:
-    """`limits` keep an objective at least that good, or a measure at most that high."""
+    """What a manager asks of a plan. `limits` keep an objective or measure at least that good."""
 
     limits: Mapping[str, float] = field(default_factory=dict)
     # An objective without a priority has the middle one.
@@ -33,6 +35,34 @@ class Filters:
         middle = self.MOST_PRIORITY / 2
         given = np.array([self.priorities.get(each.name, middle) for each in objectives], float)
         return given / given.sum() if given.any() else np.full(len(given), 1 / len(given))
+
+
+def scored(objectives: Sequence[Objective], plans: Sequence[Any]) -> list[Objective]:
+    """The objectives worth showing. A score that is 0 in every plan has no data behind it."""
+    kept = [
+        each
+        for each in objectives
+        if each.sense == "min" or any(plan.objectives.get(each.name) for plan in plans)
+    ]
+    return kept or [*objectives[:1]]
+
+
+def measures_shown(
+    model: str,
+    objectives: Sequence[Objective],
+    measures: Sequence[Objective],
+    plans: Sequence[Plan],
+) -> list[Measure]:
+    """The plans' figures besides their objectives: other measures, then the model's own figures."""
+    others = [each for each in scored(measures, plans) if each not in objectives]
+    found = [*map(Measure.of, others), *get_model(model).presentation.measures]
+    return [
+        each.as_shown()
+        for each in found
+        if any(
+            (value := each.value(plan)) or (value == 0 and each.sense == "min") for plan in plans
+        )
+    ]
 
 
 class Choice:
@@ -54,12 +84,14 @@ class Choice:
 
     def named(self) -> dict[str, int]:
         """The best plan in each objective, with ties broken by the others, and the balanced one."""
-        totals = self.shortfalls.sum(axis=1)
+        totals, shown = self.shortfalls.sum(axis=1), scored(self.objectives, self.plans)
         names = {
             each.best or f"Best {each.label.lower()}": int(np.lexsort((totals, own.round(9)))[0])
             for each, own in zip(self.objectives, self.shortfalls.T, strict=True)
+            if each in shown
         }
-        return names | {BALANCED: int(self._regrets(Filters()).argmin())}
+        balanced = {BALANCED: int(self._regrets(Filters()).argmin())}
+        return names | balanced if len(shown) > 1 else names
 
     def matching(self, filters: Filters) -> list[int]:
         kept = np.ones(len(self.plans), bool)
@@ -69,7 +101,8 @@ class Choice:
         for measure in self.measures:
             if measure.name in filters.limits:
                 values = np.array([measure.value(plan) for plan in self.plans], float)
-                kept &= ~(values > filters.limits[measure.name])
+                limit = filters.limits[measure.name]
+                kept &= ~(measure.sign * (values - limit) > SAME * abs(limit))
         if filters.using or filters.avoiding:
             used = map(facilities_used, self.plans)
             kept &= [filters.using <= each and not filters.avoiding & each for each in used]
@@ -124,7 +157,9 @@ class Change:
 
 
 def changes_between(first: Plan, second: Plan, objectives: Sequence[Objective]) -> list[Change]:
+    """Plans of different runs may report different measures, so only shared ones are compared."""
     return [
         Change(each, first.objectives[each.name], second.objectives[each.name])
         for each in objectives
+        if each.name in first.objectives and each.name in second.objectives
     ]

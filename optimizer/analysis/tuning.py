@@ -44,7 +44,8 @@ def tune(
     if method not in PARAMETERS:
         message = f"{quoted(method)} is not one of {', '.join(PARAMETERS)}."
         raise InputError([Problem("options", None, "method", message)])
-    options = parse_options({"method": method, **given}, get_model(network.model).objectives)
+    goals = get_model(network.model).goals(network)
+    options = parse_options({"method": method, **given}, goals.objectives, goals.measures)
     levels = levels or _levels_around(options, network.model)
     _check(levels, repeats, options)
     design = taguchi.orthogonal_array(len(levels), len(next(iter(levels.values()))))

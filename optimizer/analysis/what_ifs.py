@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import optimizer
 from optimizer.analysis.schedules import outline_of
 from optimizer.core.errors import InputError, Problem, amount_text, quoted, suggestion
 from optimizer.core.results import Plan
 from optimizer.modeling.presentation import Document, Presentation
 from optimizer.models import get_model
+from optimizer.solving import parse
 from optimizer.tables.network import Network
 
 LEAST_DEMAND_CHANGE, MOST_DEMAND_CHANGE = -100, 1000
@@ -48,7 +48,7 @@ def varied(network: Network, what_if: WhatIf) -> Network:
             _drop_rows(network, document, presentation.exclude_from, name)
     if what_if.demand_change:
         _scale_demand(network, document, presentation, 1 + what_if.demand_change / 100)
-    return optimizer.parse(document)
+    return parse(document)
 
 
 def _faults(network: Network, what_if: WhatIf, presentation: Presentation) -> list[Problem]:
@@ -106,4 +106,4 @@ def next_horizon(network: Network, plan: Plan, name: str) -> tuple[Network, str]
     document = network.to_document() | {"name": name}
     carry_over = get_model(network.model).presentation.carry_over
     carried = carry_over(document, plan) if carry_over else "This plan leaves nothing in force."
-    return optimizer.parse(document), carried
+    return parse(document), carried

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
-from optimizer.core.results import Evaluation, Plan, Tables
+from optimizer.core.results import Evaluation, Objective, Plan, Tables
 from optimizer.modeling.views import View
 from optimizer.tables.network import Network
 
@@ -44,8 +44,22 @@ class Measure:
     label: str
     value: Callable[[Plan], float | None]
     unit: str = ""
-    # Whether the front page offers an "at most" slider for it.
+    # Whether the front page offers a slider that limits it.
     limit: bool = False
+    sense: Literal["min", "max"] = "min"
+
+    @classmethod
+    def of(cls, reported: Objective) -> "Measure":
+        """A measure that plans report beside their objectives."""
+
+        def value(plan: Plan) -> float | None:
+            return plan.objectives.get(reported.name)
+
+        return cls(reported.name, reported.label, value, reported.unit, True, reported.sense)
+
+    @property
+    def sign(self) -> float:
+        return 1.0 if self.sense == "min" else -1.0
 
     def as_shown(self) -> "Measure":
         def percent(plan: Plan) -> float | None:

@@ -73,7 +73,8 @@ def cost_bars(plan: Plan, **details: Any) -> Bars:
 
 def per_unit(objective: str, plan: Plan) -> float | None:
     delivered = plan.summary["delivered"]
-    return plan.objectives[objective] / delivered if delivered else None
+    total = plan.objectives.get(objective)
+    return total / delivered if delivered and total is not None else None
 
 
 def require(document: Document, facility: str, required: bool = True) -> None:

@@ -15,6 +15,7 @@ from optimizer import InputError, Options, Problem, files
 from optimizer.core.errors import quoted
 from optimizer.core.methods import METHODS
 from optimizer.core.options import HELP
+from optimizer.files.writing import writable_format
 from scnd_web.cli import INFEASIBLE, OUT_OF_TIME
 from scnd_web.cli.convert import Decimal, Encoding, read_aloud
 from scnd_web.cli.display import ProgressLine, print_result
@@ -80,13 +81,12 @@ def solve(
     preset: Annotated[str, typer.Option(help=HELP["preset"])] = Options.preset,
     parameter: Annotated[Pairs, typer.Option(metavar="NAME=VALUE", help=HELP["parameters"])] = None,
     threads: Annotated[int, typer.Option(help=HELP["threads"])] = Options.threads,
-    output: Annotated[Path | None, typer.Option(help="A .json or .xlsx file to write.")] = None,
+    output: Annotated[Path | None, typer.Option(help="A .json, .xlsx or .html to write.")] = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
 ) -> None:
     """Find a network's Pareto front, with no server or database."""
-    if output is not None:
-        files.result_format(output)
+    format = output and writable_format(output, ("json", "xlsx", "html"), ".html, .json or .xlsx")
     # A front is many small objects that all stay alive, so looking for garbage is time lost.
     gc.set_threshold(500_000)
     network, progress = read_aloud(file, encoding, decimal), ProgressLine()
@@ -108,7 +108,11 @@ def solve(
             threads=threads,
         )
     progress.clear()
-    if output is not None:
+    if output and format == "html":
+        from scnd_web.decisions.offline_page import offline_page  # Django is slow to import.
+
+        files.save(output, offline_page(network, result))
+    elif output:
         files.write_result(result, output)
     print_result(result)
     if not result.plans:

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from optimizer import InputError, files
+from optimizer import InputError, Network, files
 from optimizer.core.errors import quoted
 from optimizer.core.options import HELP
 from optimizer.files.writing import writable_format
+from optimizer.models import get_model
 from scnd_web.cli import INFEASIBLE, OUT_OF_TIME
 from scnd_web.cli.convert import Decimal, Encoding, read_aloud
 from scnd_web.cli.display import ProgressLine, print_causes, print_table
@@ -49,7 +50,7 @@ def study(
     format = output and writable_format(output, FORMATS, ".xlsx, .csv or .json")
     network = read_aloud(file, encoding, decimal)
     if listing:
-        return _print_choices(network.model)
+        return _print_choices(network)
     if scale is not None and set_to is not None:
         raise InputError("Give either --scale or --set.")
     options = {
@@ -66,7 +67,7 @@ def study(
         given |= {} if text is None else {"how": how, "values": _values(text)}
     progress = ProgressLine()
     with cancel_on_interrupt() as cancel:
-        chosen = studies.parse_study(given, network.model)
+        chosen = studies.parse_study(given, network)
         report = studies.run_study(network, chosen, progress, cancel)
     progress.clear()
     if output and format:
@@ -89,19 +90,21 @@ def _values(text: str) -> Any:
     raise InputError(f"{quoted(text)} is not a range. Write FIRST:LAST:COUNT, such as 1:2:5.")
 
 
-def _print_choices(model: str) -> None:
+def _print_choices(network: Network) -> None:
     from optimizer.analysis.studies import presets_of, targets_of
 
+    goals = get_model(network.model).goals(network)
+    presets, targets = presets_of(network.model, goals), targets_of(network.model)
     for heading, choices in (
-        ("--preset", {name: each.help for name, each in presets_of(model).items()}),
-        ("--vary", {name: each.label for name, each in targets_of(model).items()}),
+        ("--preset", {name: each.help for name, each in presets.items()}),
+        ("--vary", {name: each.label for name, each in targets.items() if each.fits(goals)}),
     ):
         width = max(map(len, choices))
         print(heading, *(f"  {name:{width}}  {text}" for name, text in choices.items()), sep="\n")
 
 
 def _print_report(report: "Report") -> None:
-    study, names = report.study, [each.name for each in report.objectives]
+    study, names = report.study, [each.name for each in report.shown]
     print(f"{study.title}\n")
     rows = [
         [

@@ -44,7 +44,7 @@ class Comparison:
         front = self.front
         if key == TODAY:
             if front.today is None:
-                raise _fault("This network has no current plan that this run can price.")
+                raise _fault("Today's plan has not been entered, or this run cannot price it.")
             return Column(front, front.today, front.today.label)
         plan_id = int(key) if key.isascii() and key.isdecimal() and len(key) < 19 else 0
         if plan_id in front.by_id:

@@ -20,7 +20,7 @@ def actions_of(front: Front, entry: Entry) -> list[dict[str, Any]]:
 
 
 def workbook(front: Front, entry: Entry) -> HttpResponse:
-    """It can be uploaded again as a current plan."""
+    """It can be uploaded again as today's plan."""
     sheets = {"summary": _summary(front, entry), "actions": actions_of(front, entry)}
     content = files.workbook_bytes(sheets | front.full_plan(entry).tables)
     return download(content, _file_name(front, entry), "xlsx")
@@ -37,7 +37,7 @@ def _file_name(front: Front, entry: Entry) -> str:
 
 
 def _summary(front: Front, entry: Entry) -> list[dict[str, Any]]:
-    values = entry.plan.objectives | front.measures_of(entry)
+    values: dict[str, Any] = entry.plan.objectives | front.measures_of(entry)
     facts: list[tuple[Any, ...]] = [
         ("Network", front.run.network.name),
         ("Run", front.run.title),

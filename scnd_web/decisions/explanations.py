@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from optimizer.analysis.schedules import Agreement, Outline, agreement, steps_between
 from optimizer.analysis.choice import Change, Filters, changes_between
+from optimizer.analysis.schedules import Agreement, Outline, agreement, steps_between
 from scnd_web.common.formatting import amount
 from scnd_web.decisions import sentences
 from scnd_web.decisions.fronts import Entry, Front
@@ -53,6 +53,8 @@ def _gap_example(front: Front, gap: float | None) -> str:
 
 
 def plan_gap(front: Front, entry: Entry) -> str:
+    if len(front.objectives) == 1 or (len(front.scored) == 1 and front.run.method == "exact"):
+        return sentences.optimum_sentence(entry.plan.gap, front.scored[0], limited=entry.added)
     # An added plan's gap is a share of the range within its own limits.
     example = "" if entry.added else _gap_example(front, entry.plan.gap)
     return sentences.gap_sentence(entry.plan.gap, example=example)
@@ -75,13 +77,14 @@ def saving_over_today(front: Front, entry: Entry) -> Change:
 
 def today_sentence(front: Front) -> str:
     count = len(front.beating_today)
+    everywhere = " on every objective" if len(front.scored) > 1 else ""
     if not count:
-        return "No plan here beats today's on every objective."
+        return f"No plan here beats today's{everywhere}."
     first = front.objectives[0]
     best = min(front.beating_today, key=lambda each: first.sign * each.plan.objectives[first.name])
     saving = sentences.saving(saving_over_today(front, best), front.run.currency)
     plans = "1 plan beats" if count == 1 else f"{count:,} plans beat"
-    return f"{plans} today's on every objective. {best.label} {saving}."
+    return f"{plans} today's{everywhere}. {best.label} {saving}."
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,7 @@ class Filtered:
     agreement: list[Agreement]
 
 
-def filtered(front: Front, filters: Filters) -> Filtered:
+def filtered_front(front: Front, filters: Filters) -> Filtered:
     positions = front.choice.matching(filters)
     best = front.choice.recommended(filters, positions)
     matching = [front.entries[position] for position in positions]
@@ -116,8 +119,8 @@ def plan_document(front: Front, entry: Entry) -> dict[str, Any]:
     }
 
 
-def plan_documents(front: Front, narrowing: Filtered) -> list[dict[str, Any]]:
-    matching = {entry.id for entry in narrowing.matching}
+def plan_documents(front: Front, filtered: Filtered) -> list[dict[str, Any]]:
+    matching = {entry.id for entry in filtered.matching}
     savings = {each.id: abs(saving_over_today(front, each).amount) for each in front.beating_today}
     return [
         plan_document(front, entry)
@@ -125,7 +128,7 @@ def plan_documents(front: Front, narrowing: Filtered) -> list[dict[str, Any]]:
             "number": entry.number,
             "added": entry.added,
             "matches": entry.id in matching,
-            "recommended": entry is narrowing.recommended,
+            "recommended": entry is filtered.recommended,
             "beats_current": entry.id in savings,
             "saving": savings.get(entry.id),
             "shortlisted": entry.id in front.shortlisted,
@@ -137,15 +140,19 @@ def plan_documents(front: Front, narrowing: Filtered) -> list[dict[str, Any]]:
 
 def figures(front: Front, entry: Entry, against: Entry | None = None) -> list[dict[str, Any]]:
     """Each objective with its value and, if there is a rival, the change from it."""
-    changes = changes_between((against or entry).plan, entry.plan, front.objectives)
+    changes = changes_between((against or entry).plan, entry.plan, front.scored)
+    by_name = {change.objective.name: change for change in changes if against}
     return [
         objective
-        | {"value": change.after, "gain": change.gain, "same": not change.amount}
-        # A rise from nothing would only repeat the value.
-        | {
-            "change": against
-            and change.before
-            and sentences.signed_text(change, front.run.currency)
-        }
-        for objective, change in zip(front.objective_documents, changes, strict=True)
+        | {"value": entry.plan.objectives.get(objective["name"])}
+        | _moved(by_name.get(objective["name"]), front.run.currency)
+        for objective in front.scored_documents
     ]
+
+
+def _moved(change: Change | None, currency: str) -> dict[str, Any]:
+    # A rise from nothing would only repeat the value.
+    if change is None or not change.before:
+        return {}
+    text = sentences.signed_text(change, currency)
+    return {"change": text, "gain": change.gain, "same": not change.amount}

@@ -1,7 +1,7 @@
 """Asking a front for more: one further plan, or the front of a what-if."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,11 +9,13 @@ from django.conf import settings
 from django.db.models import QuerySet
 
 from optimizer.analysis.choice import Change
+from optimizer.analysis.figures import Series
 from optimizer.analysis.what_ifs import WhatIf, varied
 from optimizer.core.results import Objective
 from scnd_web.common.formatting import amount, unit_text
 from scnd_web.decisions import sentences
 from scnd_web.decisions.fronts import Entry, Front
+from scnd_web.runs.charts import series_of
 from scnd_web.runs.models import Plan, Run
 from scnd_web.runs.services import start_run
 
@@ -76,10 +78,6 @@ class FollowUp:
     changes: list[Change]
 
     @property
-    def is_variant(self) -> bool:
-        return self.run.kind == Run.Kind.WHAT_IF
-
-    @property
     def is_new(self) -> bool:
         return bool(self.answer and self.answer.stored and self.answer.stored.run_id == self.run.pk)
 
@@ -106,6 +104,13 @@ def latest_questions(run: Run) -> list[Run]:
     return list(questions(run).defer("details")[:_ASKED_SHOWN])
 
 
+def what_if_series(run: Run, ids: Collection[str]) -> list[Series]:
+    """The fronts of those of a run's what-ifs whose ids are given."""
+    ended = run.children.filter(kind=Run.Kind.WHAT_IF).exclude(status__in=Run.ACTIVE)
+    chosen = [each for each in ended.only("label", "parent") if str(each.pk) in ids] if ids else []
+    return [series_of(each.title, each.plans.defer("summary")) for each in chosen]
+
+
 def answered(front: Front, runs: list[Run]) -> list[FollowUp]:
     """Read `runs` before the front, or one that ends in between would seem to have no answer."""
     ended = [
@@ -123,7 +128,7 @@ def answered(front: Front, runs: list[Run]) -> list[FollowUp]:
             plans[run.pk],
             [
                 Change(each, _best(each, front.choice.plans), _best(each, plans[run.pk]))
-                for each in front.objectives
+                for each in front.scored
                 if plans[run.pk]
             ],
         )

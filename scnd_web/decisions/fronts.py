@@ -11,13 +11,13 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 import optimizer
+from optimizer.analysis.choice import Choice, measures_shown, same_figures, scored
 from optimizer.analysis.schedules import Outline
-from optimizer.analysis.choice import Choice, same_figures
 from optimizer.models import get_model
 from scnd_web.common.errors import Conflict
 from scnd_web.common.formatting import unit_text
 from scnd_web.decisions import todays_plan
-from scnd_web.decisions.models import Decision, Shortlisting
+from scnd_web.decisions.models import CurrentPlan, Decision, Shortlisting
 from scnd_web.runs.models import Plan, Run
 
 TODAY = "current"
@@ -70,7 +70,6 @@ class Front:
     def __init__(self, run: Run) -> None:
         self.run, self.objectives = run, run.objectives
         self.presentation = get_model(run.model).presentation
-        self.measures = [each.as_shown() for each in self.presentation.measures]
         self.entries = [
             Entry(f"Plan {number}", plan.to_plan(tables=False), plan, number)
             for number, plan in enumerate(run.front(), 1)
@@ -82,6 +81,9 @@ class Front:
         self.answers: dict[int, Entry] = {}
         self._add_plans()
         plans = [entry.plan for entry in self.entries]
+        # The objectives that pages speak of.
+        self.scored = scored(self.objectives, plans)
+        self.measures = measures_shown(run.model, self.objectives, run.measures, plans)
         self.choice = Choice(plans, self.objectives, self.measures)
         for name, position in self.choice.named().items():
             self.entries[position].names.append(name)
@@ -117,6 +119,10 @@ class Front:
         return objective_documents(self.objectives, self.run.currency)
 
     @cached_property
+    def scored_documents(self) -> list[dict[str, Any]]:
+        return objective_documents(self.scored, self.run.currency)
+
+    @cached_property
     def measure_documents(self) -> list[dict[str, Any]]:
         return [
             {
@@ -144,12 +150,13 @@ class Front:
         if (stored := todays_plan.stored_plan(self.run.network_id)) is None:
             return None
         return cache.get_or_set(
-            f"pricing:{self.digest}:{stored.digest}",
-            lambda: todays_plan.pricing_of(
-                stored, self.run.load_network(), self.run
-            ).without_tables(),
+            f"pricing:{self.digest}:{stored.digest}:{','.join(self.run.options['limits'])}",
+            lambda: self._price(stored).without_tables(),
             _CACHE_SECONDS,
         )
+
+    def _price(self, stored: CurrentPlan) -> todays_plan.Pricing:
+        return todays_plan.pricing_of(stored, self.run.network_as_solved(), self.run)
 
     @cached_property
     def today(self) -> Entry | None:
@@ -177,10 +184,7 @@ class Front:
         if entry.stored:
             return entry.stored.to_plan()
         stored = todays_plan.stored_plan(self.run.network_id)
-        if (
-            plan := stored
-            and todays_plan.pricing_of(stored, self.run.load_network(), self.run).plan
-        ):
+        if plan := stored and self._price(stored).plan:
             return plan
         raise Conflict("Today's plan has just been changed. Try again.")
 

@@ -24,7 +24,7 @@ class CurrentPlan(models.Model):
     updated_at = models.DateTimeField(auto_now=True)
 
     def __str__(self) -> str:
-        return f"Current plan of network {self.network_id}"
+        return f"Today's plan of network {self.network_id}"
 
     @cached_property
     def tables(self) -> Tables:

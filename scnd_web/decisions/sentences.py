@@ -81,3 +81,13 @@ def gap_sentence(gap: float | None, subject: str = "this plan", example: str = "
         f"It is proven that no possible plan beats {subject} in every objective at once by more "
         f"than {percent(gap)} of the range from best to worst{example}."
     )
+
+
+def optimum_sentence(gap: float | None, objective: Objective, limited: bool = False) -> str:
+    """The proof of a plan that is the best in one objective. `limited`: only within some limits."""
+    if gap is None:
+        return gap_sentence(gap)
+    rivals = "plan within its limits" if limited else "possible plan"
+    better = f"{'lower' if objective.sense == 'min' else 'higher'} {spoken(objective)}"
+    margin = "" if gap < _NO_GAP else f" by more than {percent(gap)}"
+    return f"It is proven that no {rivals} has {better}{margin}."

@@ -11,7 +11,7 @@ from django.db import transaction
 from django.http import Http404
 
 import optimizer
-from optimizer import files
+from optimizer import files, model_files
 from optimizer.analysis.entered_plans import entry_tables, priced
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.models import get_model
@@ -76,7 +76,7 @@ def priced_or_404(network: Network) -> tuple[optimizer.Network, optimizer.Plan]:
     stored = stored_plan(network.pk)
     content, pricing = priced_now(stored, network) if stored else (None, Pricing())
     if content is None or pricing.plan is None:
-        raise Http404("This network has no current plan that can be priced.")
+        raise Http404("Today's plan has not been entered, or cannot be priced.")
     return content, pricing.plan
 
 
@@ -92,7 +92,7 @@ def upload_todays_plan(
     if number and not (number.isdecimal() and len(number) < 10):
         raise InputError([Problem(None, None, "number", f"{quoted(number)} is not a plan number.")])
     content, reading = load_network(network), files.ReadOptions.from_mapping(options)
-    found = files.read_plan(
+    found = model_files.read_plan(
         upload.read(), content, upload.name or "", reading, int(number) if number else None
     )
     return save_todays_plan(network, content, found.tables, user), found.notes

@@ -18,7 +18,11 @@ Context = dict[str, Any]
 
 
 def card(
-    view: views.View, currency: str, url: str = "", query: Mapping[str, Any] | None = None
+    view: views.View,
+    currency: str,
+    url: str = "",
+    query: Mapping[str, Any] | None = None,
+    paged: bool = True,
 ) -> Context:
     """`url` answers with the card's body for another choice, order or page."""
     query = query or {}
@@ -35,7 +39,7 @@ def card(
             for each in view.figures
         ]
     elif isinstance(view, views.Listing):
-        context |= _listing(view, currency, query)
+        context |= _listing(view, currency, query, _ROWS_A_PAGE if paged else len(view.rows) + 1)
     elif isinstance(view, views.Bars):
         context |= _bars(view, currency)
     elif isinstance(view, views.Flows):
@@ -78,12 +82,14 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def _listing(view: views.Listing, currency: str, query: Mapping[str, Any]) -> Context:
+def _listing(
+    view: views.Listing, currency: str, query: Mapping[str, Any], page_rows: int
+) -> Context:
     sort, rows = query.get("sort", ""), view.rows
     sorted_by = sort.removeprefix("-")
     if sorted_by in [column.name for column in view.columns]:
         rows = _sorted(view, sorted_by, descending=sort.startswith("-"))
-    page = Paginator(rows, _ROWS_A_PAGE, orphans=4).get_page(query.get("page"))
+    page = Paginator(rows, page_rows, orphans=4).get_page(query.get("page"))
     numeric = {c.name: any(_is_number(row.get(c.name)) for row in rows[:100]) for c in view.columns}
     order = "descending" if sort.startswith("-") else "ascending"
     return {

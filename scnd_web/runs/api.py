@@ -78,7 +78,7 @@ class NetworkRuns(RunList):
 
 @requires("read", write="run")
 class RunDetail(generics.RetrieveDestroyAPIView):
-    """A run's status and progress. Deleting one takes its plans and variants with it."""
+    """A run's status and progress. Deleting one takes its plans and what-ifs with it."""
 
     queryset = Run.objects.select_related("network", "created_by")
     serializer_class = RunDetailSerializer

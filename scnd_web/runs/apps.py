@@ -1,11 +1,18 @@
 from django.apps import AppConfig
 
-from scnd_web.networks.extensions import add_panel
+from scnd_web.networks.extensions import ListColumn, add_list_column, add_panel
 
 
 class RunsConfig(AppConfig):
     name = "scnd_web.runs"
 
     def ready(self) -> None:
+        from scnd_web.networks.signals import deleting
+        from scnd_web.runs.selectors import load_latest_runs
+        from scnd_web.runs.services import delete_runs_of
+
+        deleting.connect(delete_runs_of)
+        add_list_column(ListColumn("Latest runs", "runs/latest.html", load_latest_runs))
+        add_panel("runs/deletion.html", "deletion")
         add_panel("runs/start_button.html", "actions", position=90)
         add_panel("runs/network_panel.html", "main", position=10)

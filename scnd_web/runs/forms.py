@@ -5,14 +5,16 @@ from typing import Any
 
 from django import forms
 
-from optimizer.core.errors import InputError
+from optimizer.analysis.cautions import shortage_warning
+from optimizer.core.errors import InputError, amount_text
 from optimizer.core.methods import METHODS, Method
 from optimizer.core.options import HELP, Options
 from optimizer.core.parameters import PARAMETERS, PRESETS
 from optimizer.tables.cells import CellError, typed_number
 from scnd_web.networks.models import Network
 from scnd_web.runs import services
-from scnd_web.runs.selectors import objective_unit
+from scnd_web.runs.models import Run
+from scnd_web.runs.selectors import goals_of, objective_unit
 
 
 class NumberField(forms.CharField):
@@ -45,22 +47,70 @@ class PercentField(NumberField):
         return None if number is None else float(f"{number / 100:.15g}")
 
 
-def applies(option: str, method: Method) -> bool:
+def applies(option: str, method: Method, objectives: int) -> bool:
     """Whether a method reads an option, or the form's field for a part of one."""
     option, _, rest = option.partition("-")
     if option == "parameters":
         return rest.startswith(f"{method.name}-") if rest else method.heuristic
     return {
-        "points": not method.one_plan,
+        "points": objectives > 1 and not method.one_plan,
         "gap": not method.heuristic,
-        "weights": method.one_plan,
-        "eta": method.name in ("th", "ga"),
+        "weights": objectives > 1 and method.one_plan,
+        "eta": objectives > 1 and method.name in ("th", "ga"),
         "seed": method.heuristic,
         "preset": method.heuristic,
     }.get(option, True)
 
 
-class OptionsForm(forms.Form):
+class GoalFields(forms.Form):
+    """A weight for each of a network's objectives, and a limit on each of its measures."""
+
+    def add_goal_fields(
+        self, network: Network, limits: Mapping[str, float], weights: Mapping[str, float]
+    ) -> None:
+        """`limits` and `weights` are the values to begin from, by the measure's name."""
+        self.goals = goals_of(network)
+        for each in self.goals.objectives:
+            initial = weights.get(each.name, 1)
+            self.fields[f"weights-{each.name}"] = NumberField(label=each.label, initial=initial)
+        for each in self.goals.measures:
+            unit, own = objective_unit(network, each), self.goals.limits.get(each.name)
+            self.fields[f"limits-{each.name}"] = NumberField(
+                label=f"{each.label} at {'most' if each.sense == 'min' else 'least'}"
+                + (f" ({unit})" if unit else ""),
+                initial=limits.get(each.name),
+                help_text="" if own is None else f"Blank keeps the network's {amount_text(own)}.",
+            )
+
+    @property
+    def weight_fields(self) -> list[forms.BoundField]:
+        return [self[f"weights-{each.name}"] for each in self.goals.objectives]
+
+    @property
+    def limit_fields(self) -> list[forms.BoundField]:
+        return [self[f"limits-{each.name}"] for each in self.goals.measures]
+
+    @property
+    def shortage_warning(self) -> str:
+        return shortage_warning(self.goals)
+
+    def typed_goals(self) -> dict[str, Any]:
+        """The options `limits` and `weights`."""
+        typed = self.cleaned_data
+        limits = {each.name: typed.get(f"limits-{each.name}") for each in self.goals.measures}
+        weights = [typed.get(field.name) or 0 for field in self.weight_fields]
+        return {
+            "limits": {name: limit for name, limit in limits.items() if limit is not None},
+            "weights": weights if len(weights) > 1 else None,
+        }
+
+
+def weights_by_name(run: Run) -> dict[str, float]:
+    names = [each.name for each in run.objectives]
+    return dict(zip(names, run.options["weights"] or (), strict=False))
+
+
+class OptionsForm(GoalFields):
     """Once valid, `options` is ready for `start_run`. Fields of other methods are ignored."""
 
     name = forms.CharField(
@@ -78,25 +128,14 @@ class OptionsForm(forms.Form):
         required=False,
     )
 
-    def __init__(
-        self, data: Any = None, *, network: Network, like: Mapping[str, Any] | None = None
-    ) -> None:
-        """`like` gives the options to begin from, such as an earlier run's."""
-        start = Options(**{"time_limit": services.default_time_limit(), **(like or {})})
+    def __init__(self, data: Any = None, *, network: Network, like: Run | None = None) -> None:
+        """`like` is an earlier run, whose options are the ones to begin from."""
+        earlier = like.options if like else {}
+        start = Options(**{"time_limit": services.default_time_limit(), **earlier})
         super().__init__(data, initial=start.to_document() | {"gap": 100.0 * start.gap})
-        self.network, self.objectives = network, network.planning_model.objectives
+        self.network = network
         self.options: dict[str, Any] = {}
-        weights = start.weights or [1] * len(self.objectives)
-        for objective, weight in zip(self.objectives, weights, strict=True):
-            unit = objective_unit(network, objective)
-            bound = "at most" if objective.sense == "min" else "at least"
-            self.fields[f"limits-{objective.name}"] = NumberField(
-                label=f"{objective.label} {bound}" + (f" ({unit})" if unit else ""),
-                initial=start.limits.get(objective.name),
-            )
-            self.fields[f"weights-{objective.name}"] = NumberField(
-                label=objective.label, initial=weight
-            )
+        self.add_goal_fields(network, start.limits, weights_by_name(like) if like else {})
         for method in PARAMETERS:
             self._add_parameters(method, start.parameters if method == start.method else {})
 
@@ -123,19 +162,16 @@ class OptionsForm(forms.Form):
     def methods(self) -> list[Method]:
         return list(METHODS.values())
 
-    @property
-    def limit_fields(self) -> list[forms.BoundField]:
-        return [self[f"limits-{objective.name}"] for objective in self.objectives]
-
-    @property
-    def weight_fields(self) -> list[forms.BoundField]:
-        return [self[f"weights-{objective.name}"] for objective in self.objectives]
+    def _applies(self, option: str, method: Method) -> bool:
+        return applies(option, method, len(self.goals.objectives))
 
     @property
     def used_by(self) -> dict[str, str]:
         """For each option, the methods that read it, so that the page can hide the rest."""
         return {
-            option: " ".join(name for name, method in METHODS.items() if applies(option, method))
+            option: " ".join(
+                name for name, method in METHODS.items() if self._applies(option, method)
+            )
             for option in HELP
         }
 
@@ -144,19 +180,14 @@ class OptionsForm(forms.Form):
         method = METHODS.get(typed.get("method", ""))
         if method is None:
             return
-        for name in [name for name in self.errors if not applies(name, method)]:
+        for name in [name for name in self.errors if not self._applies(name, method)]:
             del self.errors[name]
-        limits = {each.name: typed.get(f"limits-{each.name}") for each in self.objectives}
-        given = {name: typed.get(name) for name in HELP} | {
-            "limits": {name: limit for name, limit in limits.items() if limit is not None},
-            "preset": typed.get("preset") or None,
-            "parameters": self._parameters(method),
-            "weights": [typed.get(f"weights-{each.name}") or 0 for each in self.objectives],
-        }
+        given = {name: typed.get(name) for name in HELP} | self.typed_goals()
+        given |= {"preset": typed.get("preset") or None, "parameters": self._parameters(method)}
         try:
             self.options = services.checked_options(
-                self.network.model,
-                {name: value for name, value in given.items() if applies(name, method)},
+                self.goals,
+                {name: value for name, value in given.items() if self._applies(name, method)},
             )
         except InputError as error:
             for problem in error.problems:

@@ -1,5 +1,6 @@
 """Runs, their plans, and the queue. The database is the truth; the broker only wakes workers."""
 
+from dataclasses import replace
 from datetime import timedelta
 from functools import cached_property, lru_cache
 from typing import Any
@@ -11,6 +12,7 @@ from django.db.models.functions import Now
 from django.urls import reverse
 
 import optimizer
+from optimizer.analysis.choice import scored
 from optimizer.analysis.schedules import Outline, outline_of_document
 from optimizer.core.dominance import efficient, minimised
 from optimizer.core.methods import METHODS
@@ -68,8 +70,8 @@ class Run(models.Model):
 
     class Kind(models.TextChoices):
         FRONT = "front"
-        # A what-if on the parent's input.
-        VARIANT = "variant"
+        # A changed copy of the parent's input.
+        WHAT_IF = "variant", "What-if"
         # Further plans for the parent's front.
         ADDITION = "addition"
         # One step of a study or comparison.
@@ -85,6 +87,9 @@ class Run(models.Model):
     # Rows of the input once blank keys are expanded.
     size = models.PositiveIntegerField(default=0)
     options = OrderedJSONField()
+    # The names of its objectives, and the unit of each measure that a limit may name. It is empty
+    # for a run from before networks chose their objectives, which has those of its model.
+    goals = OrderedJSONField(default=dict)
     version = models.CharField(max_length=50)
 
     kind = models.CharField(max_length=10, choices=Kind, default=Kind.FRONT)
@@ -130,9 +135,19 @@ class Run(models.Model):
     def method_label(self) -> str:
         return METHODS[self.method].label
 
-    @property
+    @cached_property
+    def measures(self) -> tuple[optimizer.Objective, ...]:
+        """All that a limit may name, the objectives included."""
+        model = get_model(self.model)
+        if not self.goals:
+            return model.objectives
+        known = {each.name: each for each in model.measures or model.objectives}
+        return tuple(replace(known[name], unit=unit) for name, unit in self.goals["units"].items())
+
+    @cached_property
     def objectives(self) -> tuple[optimizer.Objective, ...]:
-        return get_model(self.model).objectives
+        by_name = {each.name: each for each in self.measures}
+        return tuple(by_name[name] for name in self.goals.get("objectives", by_name))
 
     @property
     def is_active(self) -> bool:
@@ -149,6 +164,10 @@ class Run(models.Model):
     def load_network(self) -> optimizer.Network:
         return _parsed(self._input_digest())
 
+    def network_as_solved(self) -> optimizer.Network:
+        """The frozen input, in which the run's limits have replaced the network's own."""
+        return get_model(self.model).for_run(self.load_network(), self.options["limits"])
+
     def outline(self) -> Outline:
         return _outlined(self._input_digest())
 
@@ -163,6 +182,14 @@ class Run(models.Model):
         # Until a run ends, its tasks may hold plans that repeat or beat one another.
         points = minimised([plan.to_plan(tables=False) for plan in plans], self.objectives)
         return [plans[position] for position in efficient(points)]
+
+    def only_plan(self) -> "Plan | None":
+        """The plan of an ended run in which there is no trade-off to choose from."""
+        plans = list(self.plans.defer("summary")[:2])
+        if len(plans) != 1:
+            return None
+        whole_front = self.status == self.Status.COMPLETE and not METHODS[self.method].one_plan
+        return plans[0] if whole_front or len(scored(self.objectives, plans)) == 1 else None
 
     def result(self, tables: bool = True) -> optimizer.Result:
         plans = self.plans.select_related("stored_tables") if tables else self.plans.all()

@@ -22,12 +22,13 @@ def options(run: Run) -> list[tuple[str, str]]:
     limits = [
         f"{each.label} {'at most' if each.sense == 'min' else 'at least'} "
         + amount(given["limits"][each.name], objective_unit(run, each))
-        for each in objectives
+        for each in run.measures
         if each.name in given["limits"]
     ]
     weights = zip(objectives, given["weights"] or [1] * len(objectives), strict=True)
     shown = {
         "method": ("Method", run.method_label),
+        "objectives": ("Objectives", ", ".join(each.label for each in objectives)),
         "points": ("Plans asked for", number(given["points"])),
         "gap": ("Gap asked for", percent(given["gap"])),
         "time_limit": ("Time limit", duration(given["time_limit"])),
@@ -39,7 +40,9 @@ def options(run: Run) -> list[tuple[str, str]]:
         "parameters": ("Parameters", _text(given["parameters"])),
     }
     method = METHODS[run.method]
-    return [pair for name, pair in shown.items() if pair[1] and applies(name, method)]
+    return [
+        pair for name, pair in shown.items() if pair[1] and applies(name, method, len(objectives))
+    ]
 
 
 def details(run: Run) -> dict[str, list[Any]]:

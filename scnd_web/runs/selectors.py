@@ -1,15 +1,21 @@
 """Reading runs and the queue."""
 
-from typing import Any, Literal
+from collections.abc import Sequence
+from typing import Any, Literal, cast
 
-from django.db.models import Count, OuterRef, QuerySet, Subquery
+from django.core.cache import cache
+from django.db.models import Count, OuterRef, Prefetch, QuerySet, Subquery, prefetch_related_objects
 
-from optimizer import Objective
+from optimizer import InputError, Objective
+from optimizer.modeling.spec import Goals
 from scnd_web.common.formatting import unit_text
 from scnd_web.networks.links import link_causes
 from scnd_web.networks.models import Network
+from scnd_web.networks.services import load_network
 from scnd_web.runs.fields import encode, unpack
 from scnd_web.runs.models import Plan, Run, Worker
+
+_LATEST_RUNS = 3
 
 
 def listed_runs() -> QuerySet[Run]:
@@ -66,6 +72,30 @@ def linked_causes(run: Run) -> list[dict[str, Any]]:
 def own_runs() -> QuerySet[Run]:
     """Listed runs without the steps of studies, which their own pages show."""
     return listed_runs().exclude(kind=Run.Kind.BATCH)
+
+
+def load_latest_runs(networks: Sequence[Network]) -> bool:
+    """Gives each network its `latest_runs`, in one query. True if any of them is active."""
+    latest = Prefetch("runs", own_runs()[:_LATEST_RUNS], to_attr="latest_runs")
+    prefetch_related_objects(list(networks), latest)
+    return any(run.is_active for each in networks for run in each.latest_runs)  # type: ignore[attr-defined]
+
+
+def goals_of(network: Network) -> Goals:
+    """What a run of the network would optimise and measure. It reads every row, so it is kept."""
+    model = network.planning_model
+    if model.choose_goals is None:
+        return Goals(model.objectives, model.objectives)
+
+    def read() -> Goals:
+        try:
+            return model.goals(load_network(network))
+        except InputError:
+            # Such a network cannot be run, which the check before a run will explain.
+            return Goals(model.objectives, model.objectives)
+
+    key = f"goals:{network.pk}:{network.revision}:{network.updated_at.timestamp()}"
+    return cast(Goals, cache.get_or_set(key, read, 24 * 3600))
 
 
 def objective_unit(run: Run | Network, objective: Objective) -> str:

@@ -13,6 +13,7 @@ from django.utils import timezone
 import optimizer
 from optimizer.core.errors import InputError, Problem
 from optimizer.core.options import Options, parse_options
+from optimizer.modeling.spec import Goals
 from optimizer.models import get_model
 from scnd_web.accounts.models import User
 from scnd_web.common.errors import Conflict, QueueFull
@@ -27,7 +28,7 @@ def default_time_limit() -> float:
     return min(Options.time_limit, settings.MOST_RUN_SECONDS)
 
 
-def checked_options(model: str, given: Mapping[str, Any]) -> dict[str, Any]:
+def checked_options(goals: Goals, given: Mapping[str, Any]) -> dict[str, Any]:
     """Every option with its value, within this site's limits. Raises InputError."""
     problems = []
     given = dict(given)
@@ -40,7 +41,7 @@ def checked_options(model: str, given: Mapping[str, Any]) -> dict[str, Any]:
         seconds = None
     given["time_limit"] = default_time_limit() if seconds is None else seconds
     try:
-        options = parse_options(given, get_model(model).objectives).to_document()
+        options = parse_options(given, goals.objectives, goals.measures).to_document()
     except InputError as error:
         problems += error.problems
     if problems:
@@ -64,11 +65,13 @@ def start_run(
 
     A run that fails the check before queueing is returned already infeasible.
     """
-    chosen = checked_options(network.model, options)
     _refuse_past_limit(user, batch)
     if content is None:
         content = parent.load_network() if parent else load_network(network)
-    causes = optimizer.check(content)
+    model = get_model(content.model)
+    goals = model.goals(content)
+    chosen = checked_options(goals, options)
+    causes = optimizer.check(model.for_run(content, chosen["limits"]))
     digest, packed = content.derived(_frozen)
     run = Run(
         network=network,
@@ -77,6 +80,10 @@ def start_run(
         currency=content.setting("currency") or "",
         size=sum(len(content.expanded(table.name)) for table in content.schema.tables),
         options=chosen,
+        goals={
+            "objectives": [each.name for each in goals.objectives],
+            "units": {each.name: each.unit for each in goals.measures},
+        },
         version=optimizer.__version__,
         kind=kind,
         parent=parent,
@@ -137,10 +144,14 @@ def cancel_run(run: Run) -> None:
 
 @transaction.atomic
 def delete_runs(runs: QuerySet[Run]) -> None:
-    """Delete runs with their variants and plans. Workers notice, and drop the work."""
+    """Delete runs with their what-ifs and plans. Workers notice, and drop the work."""
     networks = sorted(set(runs.values_list("network_id", flat=True)))
     for network_id in networks:
         _lock_network(network_id)
     list(runs.select_for_update(of=["self"]).order_by("pk").values("pk"))
     runs.delete()
     FrozenInput.objects.filter(network__in=networks, runs=None).only("pk").delete()
+
+
+def delete_runs_of(network: Network, **_: Any) -> None:
+    delete_runs(network.runs.all())

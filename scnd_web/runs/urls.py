@@ -10,6 +10,7 @@ urlpatterns = [
     path("runs/", views.index, name="list"),
     path("runs/<int:pk>/", views.detail, name="detail"),
     path("runs/<int:pk>/progress/", views.progress, name="progress"),
+    path("runs/<int:pk>/chart/", views.chart, name="chart"),
     path("runs/<int:pk>/about/", views.about, name="about"),
     path("runs/<int:pk>/cancel/", views.cancel, name="cancel"),
     path("runs/<int:pk>/delete/", views.delete, name="delete"),

@@ -4,13 +4,15 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
+from optimizer.analysis.choice import scored
+from optimizer.analysis.figures import Chart, in_currency
 from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
 from scnd_web.common.errors import QueueFull
@@ -18,6 +20,7 @@ from scnd_web.networks.links import link_causes, linked_problems
 from scnd_web.networks.models import Network
 from scnd_web.networks.readiness import readiness
 from scnd_web.runs import option_text, selectors, services
+from scnd_web.runs.charts import asked_figure, series_of
 from scnd_web.runs.forms import OptionsForm
 from scnd_web.runs.models import Run
 
@@ -55,9 +58,7 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
     like = request.GET.get("like", "")
     earlier = network.runs.filter(pk=like).first() if like.isdecimal() and len(like) < 19 else None
     form = OptionsForm(
-        request.POST if request.method == "POST" else None,
-        network=network,
-        like=earlier.options if earlier else None,
+        request.POST if request.method == "POST" else None, network=network, like=earlier
     )
     context: dict[str, Any] = {"network": network, "form": form}
     if form.is_valid():
@@ -83,7 +84,7 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
         "problems": linked_problems(network, found.problems),
         "causes": link_causes(network, [cause.to_document() for cause in found.causes]),
     }
-    return render(request, "runs/check.html", context)
+    return render(request, "networks/findings.html", context)
 
 
 def _progress_context(run: Run) -> dict[str, Any]:
@@ -102,7 +103,7 @@ def _progress_context(run: Run) -> dict[str, Any]:
                 * min(objective.sign * plan.objectives[objective.name] for plan in plans),
             }
             for objective, unit in zip(run.objectives, units, strict=True)
-            if plans
+            if plans and objective in scored(run.objectives, plans)
         ],
         "front": {
             "objectives": [
@@ -120,9 +121,21 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     run = _run(pk)
     if run.is_active:
         return render(request, "runs/live.html", _progress_context(run))
-    if run.status != Run.Status.FAILED and run.plans.exists():
-        return redirect("decisions:front", run.pk)
-    return render(request, "runs/ended.html", {"run": run})
+    if run.status == Run.Status.FAILED or not run.plans.exists():
+        return render(request, "runs/ended.html", {"run": run})
+    plan = run.only_plan()
+    return redirect("decisions:plan", plan.pk) if plan else redirect("decisions:front", run.pk)
+
+
+@requires("read")
+@require_safe
+def chart(request: HttpRequest, pk: int) -> HttpResponse:
+    """The figure of the plans found so far."""
+    run = _run(pk)
+    series = series_of("Plans so far", run.front())
+    return JsonResponse(
+        asked_figure(request, Chart(in_currency(run.objectives, run.currency), [series]))
+    )
 
 
 @requires("read")

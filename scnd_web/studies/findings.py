@@ -15,6 +15,7 @@ from optimizer.analysis import studies
 from optimizer.analysis.schedules import Outline
 from optimizer.analysis.studies.report import FORMATS
 from optimizer.modeling.presentation import Words
+from optimizer.modeling.spec import Goals
 from scnd_web.networks.exporting import download
 from scnd_web.runs.models import Run
 from scnd_web.studies.models import Comparison, Study
@@ -31,9 +32,13 @@ def report_of(study: Study) -> tuple[studies.Report, list[Run]]:
         found = step.run.result(tables=False)
         plan = found.plans[0] if found.plans and not step.run.is_active else None
         outcomes.append(studies.Outcome(step.value, step.run.status, plan, found.diagnosis))
-    outline = steps[0].run.outline() if steps else Outline([], {}, [], set(), Words())
-    report = studies.Report(study.network.model, study.asked, outline, outcomes)
-    return report, [step.run for step in steps]
+    runs, model = [step.run for step in steps], study.network.planning_model
+    outline = runs[0].outline() if runs else Outline([], {}, [], set(), Words())
+    goals = runs[0] if runs else Goals(model.objectives, model.objectives)
+    report = studies.Report(
+        model.name, study.asked, outline, outcomes, goals.objectives, goals.measures
+    )
+    return report, runs
 
 
 @dataclass(frozen=True)

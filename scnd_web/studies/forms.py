@@ -14,7 +14,7 @@ from optimizer.core.parameters import PRESETS
 from scnd_web.common.formatting import unit_text
 from scnd_web.networks.models import Network
 from scnd_web.runs import selectors
-from scnd_web.runs.forms import NumberField, PercentField
+from scnd_web.runs.forms import GoalFields, NumberField, PercentField
 from scnd_web.runs.models import Run
 from scnd_web.studies.services import MOST_SEEDS
 
@@ -51,14 +51,14 @@ class ValuesField(forms.CharField):
         return [number(word) for word in words]
 
 
-class StudyForm(BatchForm):
+class StudyForm(BatchForm, GoalFields):
     vary = forms.ChoiceField(label="Figure")
     also = forms.ChoiceField(label="Together with", required=False)
     only = forms.CharField(
         label="Only for",
         max_length=200,
         required=False,
-        help_text="Optional: one facility, role, product or period. Blank changes every row.",
+        help_text="Optional: a facility, role, group, product, mode or period. Blank means all.",
     )
     how = forms.ChoiceField(
         label="At each step", choices=HOW.items(), widget=forms.RadioSelect, initial="scale"
@@ -82,41 +82,23 @@ class StudyForm(BatchForm):
         if "values" in like:
             initial["values"] = "; ".join(f"{value:.12g}" for value in like["values"])
         super().__init__(data, initial=initial)
+        names = [each.name for each in selectors.goals_of(network).objectives]
+        weights = dict(zip(names, options.weights or (), strict=False))
+        self.add_goal_fields(network, options.limits, weights)
         groups: dict[str, list[tuple[str, str]]] = {}
         for target in studies.targets_of(network.model).values():
+            if not target.fits(self.goals):
+                continue
             unit = unit_text(target.unit, network.currency)
             label = f"{target.label} ({unit})" if unit else target.label
             groups.setdefault(target.group, []).append((target.name, label))
         for name, blank in (("vary", "Choose…"), ("also", "Nothing else")):
             self.fields[name].choices = [("", blank), *groups.items()]  # type: ignore[attr-defined]
-        self.objectives = network.planning_model.objectives
-        for at, each in enumerate(self.objectives):
-            weight = options.weights[at] if options.weights else 1
-            self.fields[f"weights-{each.name}"] = NumberField(label=each.label, initial=weight)
-            unit, bound = (
-                unit_text(each.unit, network.currency),
-                "most" if each.sign > 0 else "least",
-            )
-            self.fields[f"limits-{each.name}"] = NumberField(
-                label=f"{each.label} at {bound}" + (f" ({unit})" if unit else ""),
-                initial=options.limits.get(each.name),
-            )
-
-    @property
-    def weight_fields(self) -> list[forms.BoundField]:
-        return [self[f"weights-{each.name}"] for each in self.objectives]
-
-    @property
-    def limit_fields(self) -> list[forms.BoundField]:
-        return [self[f"limits-{each.name}"] for each in self.objectives]
 
     def given(self) -> dict[str, Any]:
         typed = self.cleaned_data
-        limits = {each.name: typed[f"limits-{each.name}"] for each in self.objectives}
-        options = {name: typed[name] for name in ("method", "eta", "gap", "time_limit")} | {
-            "weights": [typed[f"weights-{each.name}"] or 0 for each in self.objectives],
-            "limits": {name: limit for name, limit in limits.items() if limit is not None},
-        }
+        options = {name: typed[name] for name in ("method", "eta", "gap", "time_limit")}
+        options |= self.typed_goals()
         fields = {name: typed[name] for name in ("title", "how", "values", "only")}
         return fields | {
             "vary": [*filter(None, (typed["vary"], typed["also"]))],

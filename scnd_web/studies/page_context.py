@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 from django.urls import reverse
 
 from optimizer.analysis import studies
+from optimizer.analysis.figures import Chart, in_currency
 from optimizer.modeling.causes import listed
 from scnd_web.common.formatting import duration, number, percent, unit_text
 from scnd_web.decisions.fronts import objective_documents
+from scnd_web.runs.charts import series_of
 from scnd_web.runs.models import Run
 from scnd_web.studies.findings import Measures, compared, report_of
 from scnd_web.studies.models import Batch, Comparison, Study
@@ -35,7 +37,6 @@ def _page(batch: Batch, runs: Sequence[Run]) -> dict[str, Any]:
         "can_stop": any(run.is_active and run.batch == batch.key for run in runs),
         "changed": any(run.network_changed for run in runs),
         "currency": currency,
-        "objectives": objective_documents(batch.network.planning_model.objectives, currency),
     }
 
 
@@ -44,6 +45,7 @@ def study_page(study: Study) -> dict[str, Any]:
     page, asked, model = _page(study, runs), report.study, report.model
     rows = [_step_row(report, step, run) for step, run in zip(report.steps, runs, strict=True)]
     unit = "factor" if asked.how == "scale" else asked.targets(model)[0].unit
+    page["objectives"] = objective_documents(report.shown, page["currency"])
     chart = {
         "axis": {"label": asked.subject(model), "unit": unit_text(unit, page["currency"])},
         "objectives": page["objectives"],
@@ -89,7 +91,7 @@ def _step_row(report: studies.Report, step: dict[str, Any], run: Run) -> dict[st
         "label": report.study.step_label(step["value"]),
         "run": run,
         "url": url,
-        "figures": [(step["objectives"] or {}).get(each.name) for each in report.objectives]
+        "figures": [(step["objectives"] or {}).get(each.name) for each in report.shown]
         + [(step["counts"] or {}).get(name) for name in report.counts],
         "first_changes": changes and changes[:_CHANGES_SHOWN],
         "more_changes": changes and changes[_CHANGES_SHOWN:],
@@ -103,27 +105,31 @@ def comparison_page(comparison: Comparison) -> dict[str, Any]:
     page = _page(comparison, found.runs)
     medians = _cells([group.measures for group in found.groups], MEASURES)
     by_run = _cells([found.measures.get(run.pk, {}) for run in found.runs], MEASURES)
-    fronts = [
-        {
-            "name": group.name if len(group.runs) == 1 else run.title,
-            "group": group.name,
-            "typical": run == group.typical,
-            "plans": [
-                {"id": plan.pk, "number": plan.number, "objectives": plan.objectives}
-                for plan in run.front()
-            ],
-        }
-        for group in found.groups
-        for run in group.runs
-    ]
     return page | {
         "found": found,
         "measures": MEASURES,
         "groups": list(zip(found.groups, medians, strict=True)),
         "runs": list(zip(found.runs, by_run, strict=True)),
         "has_seeds": len(found.groups) < len(found.runs),
-        "chart": {"objectives": page["objectives"], "fronts": fronts},
+        "three_objectives": any(len(run.objectives) == 3 for run in found.runs),
+        # The page fetches its figure again whenever this changes.
+        "chart": [[plan.pk for plan in run.plans.all()] for run in found.runs],
     }
+
+
+def comparison_chart(comparison: Comparison, every_seed: bool) -> Chart:
+    """Each group's typical run, or every run."""
+    found = compared(comparison)
+    series = [
+        series_of(run.title if every_seed and len(group.runs) > 1 else group.name, run.front())
+        for group in found.groups
+        for run in (group.runs if every_seed else [group.typical])
+    ]
+    objectives = (
+        found.runs[0].objectives if found.runs else comparison.network.planning_model.objectives
+    )
+    currency = _page(comparison, found.runs)["currency"]
+    return Chart(in_currency(objectives, currency), [each for each in series if each.points])
 
 
 def _cells(rows: Sequence[Measures], measures: Sequence["Measure"]) -> list[list[dict[str, Any]]]:

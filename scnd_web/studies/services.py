@@ -15,6 +15,7 @@ from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_network
 from scnd_web.runs import services as runs
 from scnd_web.runs.models import Run
+from scnd_web.runs.selectors import goals_of
 from scnd_web.studies.models import Batch, Comparison, Step, Study
 
 MOST_SEEDS, MOST_COMPARED_RUNS = 10, 60
@@ -24,9 +25,9 @@ MOST_STUDY_ROWS = 1_000_000
 
 def start_study(network: Network, user: User | None, given: Mapping[str, Any]) -> Study:
     """Queue a run for each step, or none. Raises InputError or QueueFull."""
-    asked = studies.parse_study(given, network.model)
-    runs.checked_options(network.model, asked.options)
     content = load_network(network)
+    asked = studies.parse_study(given, content)
+    runs.checked_options(network.planning_model.goals(content), asked.options)
     _refuse_large(content, asked)
     steps = studies.steps_of(content, asked)
     for step in steps:
@@ -67,12 +68,20 @@ def start_comparison(
 ) -> Comparison:
     """Compare picked runs with new ones: each method, and for a heuristic each preset and seed."""
     launches = [*_launches(network, methods, presets, seeds, options or {})]
-    known = set(network.runs.filter(pk__in=picked).values_list("pk", flat=True))
+    known = {
+        run.pk: run for run in network.runs.filter(pk__in=picked).only("network", "model", "goals")
+    }
     problems = [
         Problem(None, None, "runs", f"This network has no run {number}.")
         for number in picked
         if number not in known
     ]
+    aims = [run.objectives for run in known.values()]
+    aims += [goals_of(network).objectives] if launches else []
+    if len(kinds := {tuple(each.name for each in own) for own in aims}) > 1:
+        listing = "; ".join(sorted(", ".join(names) for names in kinds))
+        message = f"Only runs with the same objectives can be compared, and these have: {listing}."
+        problems.append(Problem(None, None, None, message))
     count = len(set(picked)) + len(launches)
     if not 2 <= count <= MOST_COMPARED_RUNS:
         message = f"A comparison has 2 to {MOST_COMPARED_RUNS} runs, and this one has {count}."
@@ -107,7 +116,7 @@ def _launches(
             for seed in range(seeds if method.heuristic else 1):
                 given = {**options, "method": method.name, "preset": preset, "seed": seed}
                 label = method_name(method.name, preset) + f", seed {seed}" * method.heuristic
-                yield label, runs.checked_options(network.model, given)
+                yield label, runs.checked_options(goals_of(network), given)
 
 
 def method_name(method: str, preset: str) -> str:

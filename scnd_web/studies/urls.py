@@ -16,6 +16,7 @@ urlpatterns = [
     path("studies/<int:pk>/cancel/", views.cancel, _STUDY, name="study-cancel"),
     path("studies/<int:pk>/delete/", views.delete, _STUDY, name="study-delete"),
     path("studies/comparisons/<int:pk>/", views.comparison, name="comparison"),
+    path("studies/comparisons/<int:pk>/chart/", views.comparison_chart, name="comparison-chart"),
     path(
         "studies/comparisons/<int:pk>/export/<str:format>/",
         views.comparison_export,

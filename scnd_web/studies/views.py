@@ -5,7 +5,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
@@ -14,6 +14,8 @@ from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
 from scnd_web.common.errors import QueueFull
 from scnd_web.networks.models import Network
+from scnd_web.runs.charts import asked_figure
+from scnd_web.runs.selectors import goals_of
 from scnd_web.studies import findings, page_context, services
 from scnd_web.studies.forms import BatchForm, ComparisonForm, StudyForm
 from scnd_web.studies.models import Batch, Comparison, Study
@@ -57,7 +59,8 @@ def index(request: HttpRequest) -> HttpResponse:
 @require_safe
 def of_network(request: HttpRequest, pk: int) -> HttpResponse:
     network = get_object_or_404(Network, pk=pk)
-    context = {"network": network, "presets": studies.presets_of(network.model).values()}
+    presets = studies.presets_of(network.model, goals_of(network))
+    context = {"network": network, "presets": presets.values()}
     return render(
         request, "studies/network.html", _list_context(request, network=network) | context
     )
@@ -117,6 +120,13 @@ def study(request: HttpRequest, pk: int) -> HttpResponse:
 def comparison(request: HttpRequest, pk: int) -> HttpResponse:
     context = page_context.comparison_page(_batch(Comparison, pk))
     return render(request, "studies/comparison.html", context)
+
+
+@requires("read")
+@require_safe
+def comparison_chart(request: HttpRequest, pk: int) -> HttpResponse:
+    chart = page_context.comparison_chart(_batch(Comparison, pk), request.GET.get("seeds") == "all")
+    return JsonResponse(asked_figure(request, chart) | {"fronts": len(chart.series)})
 
 
 @requires("read")

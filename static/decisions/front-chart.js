@@ -1,62 +1,81 @@
-// One or more fronts in a chart whose plans can be pointed at and picked.
+// Shows a figure made by optimizer/analysis/figures, so that its plans can be pointed at and picked.
 
-import { drawCurves } from "./front-curves.js";
-import { drawSurface } from "./front-surface.js";
-import { hasWebGL } from "./plotly.js";
+import { INK, draw } from "./plotly.js";
 
-const charts = new WeakMap();
+const handlers = new WeakMap();
 // A press that moves further than this many pixels turns or zooms the chart.
 const STILL = 6;
 // A surface reports what is under a finger only with its next frames.
 const SETTLE_MS = 300;
 
 /** Plotly's own 3-D click fires on the press, so it cannot tell a click from the start of a turn. */
-function listen(element, surface) {
+function listen(element) {
   let pointed = null;
   let press = null;
   let awaited = 0;
   const pick = () => {
     awaited = 0;
-    charts.get(element).onPick?.(...pointed);
+    handlers.get(element).onPick?.(pointed);
   };
-  const point = (key) => {
-    const chart = charts.get(element);
-    const [index, id] = key?.split(":") ?? [];
-    const front = chart.fronts[index];
-    const plan = index === "-1" ? chart.current : front?.plans.find((each) => String(each.id) === id);
-    if (plan !== pointed?.[0]) chart.onHover?.(plan ?? null);
-    pointed = plan ? [plan, front] : null;
-    element.classList.toggle("pointing", Boolean(plan && chart.onPick));
+  const point = (key = null) => {
+    const { onHover, onPick } = handlers.get(element);
+    if (key !== pointed) onHover?.(key);
+    pointed = key;
+    element.classList.toggle("pointing", Boolean(key && onPick));
     if (pointed && performance.now() < awaited) pick();
   };
   element.on("plotly_hover", ({ points }) => point(points[0]?.customdata));
   element.on("plotly_unhover", () => point());
   element.on("plotly_click", ({ points }) => {
     point(points[0]?.customdata);
-    if (pointed && !surface) pick();
+    if (pointed && !press) pick();
   });
-  if (!surface) return;
   element.addEventListener("pointerdown", (event) => {
-    press = event.button === 0 && !event.target.closest(".modebar, .legend") ? event : null;
-    if (event.pointerType !== "mouse") pointed = null;
+    press = element.layout.scene && !event.target.closest(".modebar, .legend") ? event : null;
+    if (press && event.pointerType !== "mouse") pointed = null;
   }, true);
   element.addEventListener("pointerup", (event) => {
-    const still = press && Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY) < STILL;
-    press = null;
+    const still = press?.button === 0 && Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY) < STILL;
+    // Not at once, since a frame that was drawn late may still report the press as a click.
+    const ended = press;
+    setTimeout(() => (press = press === ended ? null : press), SETTLE_MS);
     if (still && pointed) pick();
     else if (still) awaited = performance.now() + SETTLE_MS;
   }, true);
 }
 
-/**
- * chart: {objectives: [{name, label, sense, unit}], fronts: [{name, plans}], current, flat, onPick, onHover}.
- * A plan has `id` and `objectives`, and may have label, number, gap, names, matches, recommended
- * and beats_current. Draw again to update.
- */
-export async function drawFronts(element, chart) {
-  const surface = chart.objectives.length === 3 && !chart.flat && hasWebGL();
-  await (surface ? drawSurface : drawCurves)(element, chart);
-  const first = !charts.has(element);
-  charts.set(element, chart);
-  if (first) listen(element, surface);
+/** Plotly lets a mesh or line swallow the pointer even with hover off, and has no setting against it. */
+function letClicksThrough(element) {
+  for (const trace of Object.values(element._fullLayout.scene?._scene?.traces ?? {})) {
+    const drawing = trace.mesh ?? trace.linePlot;
+    if (drawing) drawing.drawPick = () => {};
+  }
+}
+
+/** A ring round the plan with this key, in each panel that shows it. */
+function rings(traces, key) {
+  const showing = new Map(traces.filter(({ customdata }) => customdata?.includes(key)).map((trace) => [trace.xaxis, trace]));
+  return [...showing.values()].map(({ type, xaxis, yaxis, ...trace }) => {
+    const at = trace.customdata.indexOf(key);
+    const cells = ["x", "y", "z", "customdata", "hovertext"].filter((name) => trace[name]).map((name) => [name, [trace[name][at]]]);
+    const marker = { color: INK, size: trace.z ? 14 : 24, symbol: "circle-open", line: { color: INK, width: 2 } };
+    return { type, xaxis, yaxis, marker, name: "Pointed at", mode: "markers", hoverinfo: "text", showlegend: false, ...Object.fromEntries(cells) };
+  });
+}
+
+/** The viewer's own camera once there is one. Until then the figure's, further back in a narrow chart. */
+function cameraFor(element, { eye, ...camera }) {
+  const away = Math.max(1, (1.4 * element.clientHeight) / (element.clientWidth || 1));
+  return element.layout?.scene?.camera ?? { ...camera, eye: { ...eye, x: away * eye.x, y: away * eye.y, z: away * eye.z } };
+}
+
+/** `onPick` and `onHover` are given a plan's key, and the plan whose key is `ringed` is marked. Draw again to update. */
+export async function drawFront(element, figure, { ringed, onPick, onHover } = {}) {
+  // Plotly writes the viewer's zoom into the layout that it is given.
+  const layout = structuredClone(figure.layout);
+  if (layout.scene) layout.scene.camera = cameraFor(element, layout.scene.camera);
+  await draw(element, [...figure.data, ...rings(figure.data, ringed)], layout);
+  letClicksThrough(element);
+  if (!handlers.has(element)) listen(element);
+  handlers.set(element, { onPick, onHover });
 }

@@ -1,24 +1,27 @@
 // The front page: one filter, kept in the address, that the chart, table and advice all follow.
 
 import { notify } from "../js/site.js";
-import { drawFronts } from "./front-chart.js";
+import { drawFront } from "./front-chart.js";
 import { drawParallel } from "./front-parallel.js";
 import { PlanTable } from "./front-table.js";
 import { wishControls, wishQuery } from "./front-wishes.js";
-import { hasWebGL } from "./plotly.js";
+import { hasWebGL, plotly } from "./plotly.js";
 
 const data = JSON.parse(document.getElementById("front-data").textContent);
-const { wishes } = data;
+const { filters: wishes } = data;
 const { narrowingUrl, planUrl, todayUrl, shortlistUrl } = document.getElementById("front").dataset;
 const opened = new URLSearchParams(location.search);
 const overlaid = new Set(opened.getAll("overlay"));
-const urlOf = (plan) => (plan.id ? planUrl.replace("/0/", `/${plan.id}/`) : todayUrl);
+const keyOf = (plan) => plan.id ?? "current";
+const urlOfKey = (key) => (key === "current" ? todayUrl : planUrl.replace("/0/", `/${key}/`));
+const urlOf = (plan) => urlOfKey(keyOf(plan));
 
 const KINDS = {
-  surface: { label: "Surface", help: "Drag to turn it. Click a point to open its plan.", offered: () => data.objectives.length === 3 && hasWebGL() },
-  flat: { label: data.objectives.length === 2 ? "Curve" : "2-D views", help: "Click a point to open its plan.", offered: () => true },
-  parallel: { label: "Parallel", help: "Each line is a plan, and the top is best. Drag along an axis to set a limit.", offered: hasWebGL },
+  surface: { label: "Surface", help: "Drag to turn it. Click a point to open its plan.", offered: () => data.axes.length === 3 && hasWebGL() },
+  flat: { label: data.axes.length === 2 ? "Curve" : "2-D views", help: "Click a point to open its plan.", offered: () => true },
+  parallel: { label: "Parallel", help: "Each line is a plan, and the top is best. Drag along an axis to set a limit.", offered: () => data.axes.length > 1 && hasWebGL() },
 };
+let figure = null;
 let kinds = [];
 let kind = opened.get("chart");
 let pointed = null;
@@ -67,31 +70,37 @@ function chartElement() {
 }
 
 const drawChart = latestOnly(() => {
-  const variants = data.variants.filter(({ id }) => overlaid.has(String(id)));
-  const chart = {
-    objectives: data.objectives,
-    fronts: [{ name: variants.length ? data.name : "Plans", plans: data.plans }, ...variants],
-    current: data.current,
-    pointed,
-    flat: kind === "flat",
-    onPick: (plan) => location.assign(urlOf(plan)),
-    onHover: (plan) => table.point(plan),
-  };
-  return kind === "parallel" ? drawParallel(chartElement(), chart, wishes.limits, setLimit, drawChart) : drawFronts(chartElement(), chart);
+  if (kind === "parallel") {
+    const fronts = [{ plans: data.plans }, ...data.what_ifs.filter(({ id }) => overlaid.has(String(id)))];
+    return drawParallel(chartElement(), { objectives: data.axes, fronts, current: data.current }, wishes.limits, setLimit, drawChart);
+  }
+  if (figure?.kind !== kind) return null;
+  return drawFront(chartElement(), figure, {
+    ringed: pointed && keyOf(pointed),
+    onPick: (key) => location.assign(urlOfKey(key)),
+    onHover: (key) => table.point(key === "current" ? data.current : data.plans.find(({ id }) => id === key)),
+  });
 });
 
 const narrow = latestOnly(async () => {
-  const response = await fetch(`${narrowingUrl}?${wishQuery(wishes)}`).catch(() => null);
+  const query = wishQuery(wishes);
+  const asked = kinds.length ? kind : "";
+  query.set("chart", asked);
+  overlaid.forEach((run) => query.append("overlay", run));
+  const response = await fetch(`${narrowingUrl}?${query}`).catch(() => null);
   if (response?.redirected) return location.reload();
   if (!response?.ok) return notify("The plans could not be narrowed. Reload the page and try again.");
-  const { matching, recommended, parts } = await response.json();
+  const { matching, recommended, parts, figure: answered } = await response.json();
+  figure = answered && { ...answered, kind: asked };
   const kept = new Set(matching);
+  const changed = data.plans.some((plan) => plan.matches !== kept.has(plan.id) || plan.recommended !== (plan.id === recommended));
   for (const plan of data.plans) Object.assign(plan, { matches: kept.has(plan.id), recommended: plan.id === recommended });
-  for (const [id, html] of Object.entries(parts)) {
+  for (const [id, html] of Object.entries(changed ? parts : {})) {
     // A screen reader would repeat advice that has not changed.
     if (html !== shownParts[id]) document.getElementById(id).innerHTML = shownParts[id] = html;
   }
-  table.render();
+  // Rendering takes the focus from a row, so it waits for a change.
+  if (changed) table.render();
   drawChart();
 });
 
@@ -116,13 +125,15 @@ function pointAt(plan) {
 function showKind(chosen) {
   kind = chosen;
   for (const button of document.getElementById("chart-kinds").children) button.ariaPressed = button.value === kind;
-  const flatOnly = data.objectives.length === 3 && !hasWebGL() ? " This browser has no WebGL, so the 3-D surface is not offered." : "";
+  const flatOnly = data.axes.length === 3 && !hasWebGL() ? " This browser has no WebGL, so the 3-D surface is not offered." : "";
   document.getElementById("chart-help").textContent = KINDS[kind].help + flatOnly;
   keepInAddress();
-  drawChart();
+  narrow();
 }
 
 function startChart() {
+  if (!document.getElementById("front-chart")) return;
+  plotly();
   kinds = Object.keys(KINDS).filter((name) => KINDS[name].offered());
   for (const name of kinds.length > 1 ? kinds : []) {
     const button = Object.assign(document.createElement("button"), { type: "button", className: "btn btn-sm", value: name, textContent: KINDS[name].label });
@@ -145,11 +156,11 @@ for (const tick of document.querySelectorAll("[data-overlay]")) {
   tick.addEventListener("change", () => {
     overlaid[tick.checked ? "add" : "delete"](tick.dataset.overlay);
     keepInAddress();
-    drawChart();
+    narrow();
   });
 }
 document.getElementById("only-better")?.addEventListener("click", () => {
-  Object.assign(wishes.limits, data.current.objectives);
+  for (const { name } of data.objectives) wishes.limits[name] = data.current.objectives[name];
   wishesChanged();
 });
 for (const card of document.querySelectorAll("[data-plan]")) {

@@ -1,7 +1,6 @@
 // A front as parallel coordinates. Dragging along an axis sets that objective's limit.
 
-import { BEATS_TODAY, TODAY, padded } from "./front-marks.js";
-import { AMBER, COLOURS, FADED, INK, draw, titled } from "./plotly.js";
+import { AMBER, BEATS_TODAY, COLOURS, FADED, INK, TODAY, draw, titled } from "./plotly.js";
 
 // Later ones are drawn on top.
 const SHADES = [FADED, COLOURS[1], COLOURS[0], BEATS_TODAY];
@@ -31,7 +30,7 @@ export async function drawParallel(element, chart, limits, onLimit, redraw) {
     ...others.flatMap((front) => front.plans.map((plan) => [plan, 1])),
   ];
   const dimensions = chart.objectives.map((objective) => {
-    const [low, high] = padded(chart, objective, 0.03);
+    const [low, high] = objective.range;
     const limit = limits[objective.name];
     const kept = objective.sense === "min" ? [low, Math.max(limit, low)] : [Math.min(limit, high), high];
     return {

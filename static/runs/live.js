@@ -1,6 +1,7 @@
 // Draws the plans found so far, each time the progress card brings new ones.
 
-import { drawFronts } from "../decisions/front-chart.js";
+import { drawFront } from "../decisions/front-chart.js";
+import { hasWebGL } from "../decisions/plotly.js";
 import { sketch } from "./sketch.js";
 
 // A run shorter than this is over before the full chart could start, and would only be slowed by it.
@@ -15,7 +16,7 @@ async function refresh() {
   const latest = document.getElementById("live-front").textContent;
   if (drawing || latest === drawn) return;
   const { objectives, plans } = JSON.parse(latest);
-  if (!plans.length) return;
+  if (!plans.length || objectives.length === 1) return;
   document.getElementById("live-empty").hidden = true;
   if (!dots.hidden) {
     sketch(dots, { objectives, plans });
@@ -24,7 +25,10 @@ async function refresh() {
   if (performance.now() < SKETCH_MS) return;
   drawing = true;
   try {
-    await drawFronts(chart, { objectives, fronts: [{ name: "Plans so far", plans }] });
+    const response = await fetch(`${chart.dataset.url}?chart=${hasWebGL() ? "surface" : "flat"}`).catch(() => null);
+    // The next report of progress tries again.
+    if (!response?.ok || response.redirected) return;
+    await drawFront(chart, await response.json());
     dots.hidden = true;
     chart.dataset.plans = plans.length;
     drawn = latest;

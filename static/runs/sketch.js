@@ -1,6 +1,5 @@
 // The plans as plain dots: on screen at once, where the chart library takes seconds to start.
 
-import { extent } from "../decisions/front-marks.js";
 import { number } from "../js/format.js";
 
 const WIDTH = 400;
@@ -17,7 +16,8 @@ function shape(name, attributes, ...children) {
 
 /** The distance of each plan along an axis, and the axis's texts, written left to right. */
 function axis(plans, objective, length) {
-  const [low, high] = extent(plans, objective);
+  const values = plans.map((plan) => plan.objectives[objective.name]);
+  const [low, high] = [Math.min(...values), Math.max(...values)];
   const share = (plan) => (high > low ? (plan.objectives[objective.name] - low) / (high - low) : 0.5);
   const text = (x, anchor, words, kind) => shape("text", { x, "text-anchor": anchor, class: kind }, words);
   const title = objective.unit ? `${objective.label} (${objective.unit})` : objective.label;
@@ -42,5 +42,5 @@ function panel(plans, across, up) {
 
 /** One panel for each further objective, against the first. */
 export function sketch(element, { objectives: [first, ...others], plans }) {
-  element.replaceChildren(...others.map((objective) => panel(plans, first, objective)));
+  element.replaceChildren(...others.filter(({ name }) => plans.some((plan) => plan.objectives[name])).map((objective) => panel(plans, first, objective)));
 }

@@ -14,13 +14,6 @@ NO_WEBGL = """const getContext = HTMLCanvasElement.prototype.getContext;
 HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
   return kind.includes("webgl") ? null : getContext.call(this, kind, ...rest);
 };"""
-LINES = """async (front) => {
-  const { drawFronts } = await import("/static/decisions/front-chart.js");
-  const chart = document.body.appendChild(document.createElement("div"));
-  await drawFronts(chart, front);
-  const lines = chart.data.filter(({ mode }) => mode === "lines");
-  return lines.map(({ x, y, line }) => [line.dash ?? "solid", x, y]);
-}"""
 
 
 def test_from_an_upload_to_the_schedule_behind_a_point_on_the_surface(site, page, tmp_path):
@@ -77,32 +70,16 @@ def test_a_plan_inside_the_surface_can_be_clicked(site, page):
 
 def test_without_webgl_a_tablet_gets_flat_charts_in_which_names_stay_text(site, new_page):
     document = json.loads(json.dumps(three_plans()).replace("EUR", "<b>E</b>"))
-    run = site.solve(site.upload(document), method="weighted")
+    run = site.solve(site.upload(document))
     page = new_page(viewport={"width": 768, "height": 1024})
     page.add_init_script(NO_WEBGL)
     site.login(page, "viewer")
     page.goto(f"{site.url}/runs/{run['id']}/")
-    expect(page.get_by_role("heading", level=1)).to_contain_text("one plan")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("3 plans")
     expect(page.locator("#chart-help")).to_contain_text("no WebGL")
     expect(drawn_chart(page).locator(".xtitle")).to_have_text("Cost (<b>E</b>)")
     assert page.evaluate("document.documentElement.scrollWidth") <= 768
-    page.mouse.click(*point_at(page, "Plan 1", [145, 18]))
+    page.mouse.click(*point_at(page, "Plan 3", [145, 18]))
     page.wait_for_url(re.compile(r"/plans/\d+/$"))
     assert timeline(page)["Swift"] == ["Sign", "Keep"]
     assert page.evaluate("document.documentElement.scrollWidth") <= 768
-
-    # A curve is dotted over a jump, round the corner, and a whisker shows a plan's gap.
-    objectives = [
-        {"name": "a", "label": "A", "sense": "min"},
-        {"name": "b", "label": "B", "sense": "max"},
-    ]
-    plans = [
-        {"id": value, "gap": gap, "objectives": {"a": value, "b": value}}
-        for value, gap in ((0, 0), (5, 0), (100, 0.1))
-    ]
-    lines = page.evaluate(LINES, {"objectives": objectives, "fronts": [{"plans": plans}]})
-    assert lines == [
-        ["solid", [0, 5, None], [0, 5, None]],
-        ["dot", [5, 100, 100, None], [5, 5, 100, None]],
-        ["solid", [100, 90, None], [100, 110, None]],
-    ]

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from optimizer.analysis.choice import SAME, Choice, scored
 from optimizer.analysis.formatting import unit_text
-from optimizer.analysis.choice import SAME, Choice
 from optimizer.core.results import Objective, Result
 from optimizer.models import all_models
 
@@ -50,6 +50,10 @@ class Chart:
         return [*fronts, self.today] if self.today else fronts
 
     @cached_property
+    def scored(self) -> list[Objective]:
+        return scored(self.objectives, self.points)
+
+    @cached_property
     def varying(self) -> list[Objective]:
         """The objectives that tell the points apart, and so deserve an axis."""
         return [each for each in self.objectives if self._spread(each)]
@@ -86,7 +90,9 @@ def chart_of(result: Result, currency: str = "") -> Chart:
     # A result read from a file has only the names of its objectives; the model has their units.
     model = all_models().get(result.model)
     declared = {each.name: each for each in (model.measures or model.objectives)} if model else {}
-    objectives = [declared.get(each.name, each) for each in result.objectives]
+    objectives = [
+        each if each.help else declared.get(each.name, each) for each in result.objectives
+    ]
     named = Choice(result.plans, objectives).named() if len(result.plans) > 1 else {}
     points = [
         Point(

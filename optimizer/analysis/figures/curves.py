@@ -40,8 +40,7 @@ def curves(chart: Chart, objectives: Sequence[Objective]) -> tuple[list[Trace], 
 
 def strips(chart: Chart) -> tuple[list[Trace], Layout]:
     """Where there is no trade-off to draw: each objective's value, on a row for each front."""
-    shown = [each for each in chart.objectives if any(values_of(chart.points, each))]
-    shown, groups = shown or [chart.objectives[0]], markers_of(chart)
+    shown, groups = chart.scored, markers_of(chart)
     traces, layout = list[Trace](), _panels(chart, len(shown)) | {"showlegend": False}
     for panel, objective in enumerate(shown):
         layout[f"xaxis{_suffix(panel)}"] = _axis(chart, objective, advise=len(shown) == 1)
@@ -80,7 +79,10 @@ def _in_panel(traces: Sequence[Trace], panel: int) -> list[Trace]:
 def _axis(chart: Chart, objective: Objective, advise: bool) -> dict[str, Any]:
     advice = f", {'lower' if objective.sense == 'min' else 'higher'} is better"
     return {
-        "title": {"text": titled(objective) + advice * (advise and not chart.compact), "standoff": 8},
+        "title": {
+            "text": titled(objective) + advice * (advise and not chart.compact),
+            "standoff": 8,
+        },
         "range": chart.axis_range(objective, _MARGIN),
         "showline": True,
         "linecolor": FADED,
@@ -114,7 +116,7 @@ def _lines(chart: Chart, position: int) -> Iterator[Trace]:
             x, y = zip(*(at for path in paths for at in (*path, (None, None))), strict=True)
             legend = {"name": name, "showlegend": bool(name) and position == 0, "legendrank": 2000}
             drawn = {"type": "scatter", "mode": "lines", "line": line, "hoverinfo": "skip"}
-            yield drawn | legend | {"x": list(x), "y": list(y)}
+            yield drawn | legend | {"zorder": -1} | {"x": list(x), "y": list(y)}
 
 
 _Path = list[tuple[float, float]]

@@ -124,7 +124,7 @@ def _hover(chart: Chart, point: Point, heading: str = "") -> str:
     lines = [
         heading,
         f"{point.label}: {', '.join(point.names).lower()}" if point.names else point.label,
-        *(f"{o.label}: {amount(point.objectives[o.name], o.unit)}" for o in chart.objectives),
+        *(f"{o.label}: {amount(point.objectives[o.name], o.unit)}" for o in chart.scored),
         "" if point.gap is None else f"Proven gap: {percent(point.gap)}",
     ]
     return "<br>".join(plain(line) for line in lines if line)

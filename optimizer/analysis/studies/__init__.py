@@ -8,8 +8,8 @@ from optimizer.analysis.studies.definition import (
     presets_of,
     steps_of,
 )
-from optimizer.analysis.studies.report import Outcome, Report
 from optimizer.analysis.studies.local_run import run_study
+from optimizer.analysis.studies.report import Outcome, Report
 from optimizer.analysis.studies.targets import Target, targets_of
 from optimizer.modeling.study_presets import Preset
 

@@ -5,14 +5,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
-import optimizer
-from optimizer.analysis.studies.variation import edit
 from optimizer.analysis.studies.targets import OPTIONS, Target, targets_of
+from optimizer.analysis.studies.variation import edit
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.core.methods import METHODS
 from optimizer.core.options import parse_options
+from optimizer.modeling.spec import Goals
 from optimizer.modeling.study_presets import Preset
 from optimizer.models import get_model
+from optimizer.solving import parse
 from optimizer.tables.limits import LARGEST_NUMBER
 from optimizer.tables.network import Network
 
@@ -62,12 +63,19 @@ def evenly(first: float, last: float, count: int) -> tuple[float, ...]:
     return tuple(round(first + (last - first) * at / (count - 1), 12) for at in range(count))
 
 
-def presets_of(model: str) -> dict[str, Preset]:
-    return {each.name: each for each in get_model(model).studies.presets}
+def presets_of(model: str, goals: Goals | None = None) -> dict[str, Preset]:
+    """A model's ready-made studies, or those that suit a network with these goals."""
+    targets = targets_of(model)
+    return {
+        each.name: each
+        for each in get_model(model).studies.presets
+        if goals is None or all(targets[name].fits(goals) for name in each.fields["vary"])
+    }
 
 
-def parse_study(given: Mapping[str, Any], model: str) -> Study:
+def parse_study(given: Mapping[str, Any], network: Network) -> Study:
     """A study from a preset's name and any fields that override it. None means not given."""
+    model, goals = network.model, get_model(network.model).goals(network)
     given = {name: value for name, value in given.items() if value is not None}
     known = ["preset", *(each.name for each in fields(Study))]
     faults = [
@@ -88,7 +96,7 @@ def parse_study(given: Mapping[str, Any], model: str) -> Study:
             **start | given | {"options": DEFAULT_OPTIONS | start.get("options", {}) | own}
         )
         study = replace(study, vary=(study.vary,)) if isinstance(study.vary, str) else study
-        faults = [*_shape_faults(study, model)] or [*_sense_faults(study, model)]
+        faults = [*_shape_faults(study, model)] or [*_sense_faults(study, model, goals)]
     if faults:
         raise InputError(_problem(*fault) for fault in faults)
     return replace(
@@ -133,9 +141,17 @@ def _is_unprintable(character: str) -> bool:
     return character < " " or "\ud800" <= character <= "\udfff"
 
 
-def _sense_faults(study: Study, model: str) -> Iterator[tuple[str, str]]:
-    options = parse_options(study.options, get_model(model).objectives)
+def _sense_faults(study: Study, model: str, goals: Goals) -> Iterator[tuple[str, str]]:
+    options = parse_options(study.options, goals.objectives, goals.measures)
     targets = study.targets(model)
+    for target in [each for each in targets if not each.fits(goals)]:
+        kind, own = (
+            ("measures", goals.measures)
+            if target.place == "limits"
+            else ("objectives", goals.objectives)
+        )
+        names = ", ".join(each.name for each in own)
+        yield "vary", f"{target.name} does not apply to this network's {kind}: {names}."
     places = [target.place for target in targets]
     if not METHODS[options.method].one_plan:
         names = ", ".join(method.name for method in ONE_PLAN_METHODS)
@@ -162,7 +178,7 @@ def steps_of(network: Network, study: Study) -> list[Step]:
     for value in study.values:
         document = _edited(network, study, value)
         try:
-            varied = network if document is None else optimizer.parse(document)
+            varied = network if document is None else parse(document)
         except InputError as error:
             at = f"At {study.step_label(value)}"
             raise InputError(_problem("values", f"{at}: {p}") for p in error.problems[:3]) from None
@@ -194,7 +210,7 @@ def _nothing_to_vary(network: Network, study: Study) -> Problem:
 
 
 def _options(network: Network, study: Study, value: float) -> dict[str, Any]:
-    options, objectives = dict(study.options), get_model(network.model).objectives
+    options, objectives = dict(study.options), get_model(network.model).goals(network).objectives
     for target in study.targets(network.model):
         if target.place == "options":
             options[target.key] = value

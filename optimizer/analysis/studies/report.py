@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from optimizer import files
+from optimizer.analysis.choice import scored
 from optimizer.analysis.schedules import Outline, steps_between
 from optimizer.analysis.studies.definition import HOW, Study
 from optimizer.core.results import Cause, Objective, Plan
@@ -30,10 +31,23 @@ class Report:
     study: Study
     outline: Outline
     outcomes: Sequence[Outcome]
+    objectives: Sequence[Objective]
+    # All that a limit may name, the objectives included.
+    measures: Sequence[Objective]
 
-    @property
-    def objectives(self) -> tuple[Objective, ...]:
-        return get_model(self.model).objectives
+    @cached_property
+    def reported(self) -> list[Objective]:
+        """The objectives, then the other measures that any step's plan reports."""
+        plans = [outcome.plan for outcome in self.outcomes if outcome.plan]
+        names = {name for plan in plans for name in plan.objectives}
+        others = [m for m in self.measures if m not in self.objectives and m.name in names]
+        return [*self.objectives, *others]
+
+    @cached_property
+    def shown(self) -> list[Objective]:
+        """Those worth a chart or a column on screen."""
+        plans = [outcome.plan for outcome in self.outcomes if outcome.plan]
+        return scored(self.reported, plans) if plans else self.reported
 
     @property
     def counts(self) -> dict[str, str]:
@@ -64,9 +78,7 @@ class Report:
             {
                 "factor" if self.study.how == "scale" else "value": step["value"],
                 "status": step["status"],
-                **{
-                    each.name: (step["objectives"] or {}).get(each.name) for each in self.objectives
-                },
+                **{each.name: (step["objectives"] or {}).get(each.name) for each in self.reported},
                 "gap": step["gap"],
                 **{name: (step["counts"] or {}).get(name) for name in self.counts},
                 "changes": "; ".join(step["changes"] or ()),

@@ -1,8 +1,9 @@
-"""What a study can vary: any numeric column or setting, and the options that express a wish."""
+"""What a study can vary: any numeric column or setting, and a run's weights, limits and eta."""
 
 from dataclasses import dataclass
 from functools import cache
 
+from optimizer.modeling.spec import Goals
 from optimizer.models import get_model
 from optimizer.tables.schema import Column, Table
 
@@ -27,6 +28,14 @@ class Target:
     def group(self) -> str:
         return "Priorities" if self.place in OPTIONS else self.place.replace("_", " ").capitalize()
 
+    def fits(self, goals: Goals) -> bool:
+        """Whether it means anything for a network with these objectives and measures."""
+        if self.place == "limits":
+            return self.key in [each.name for each in goals.measures]
+        if self.place == "weights" and self.key not in [each.name for each in goals.objectives]:
+            return False
+        return self.place not in OPTIONS or len(goals.objectives) > 1
+
     @property
     def in_table(self) -> bool:
         return self.place not in ("settings", *OPTIONS)
@@ -44,17 +53,17 @@ def targets_of(model_name: str) -> dict[str, Target]:
     targets = [
         Target(table.name, each.name, _label(table, each), each.unit, each)
         for table in model.schema.tables
-        for each in table.values
-        if each.numeric and each.name not in _NO_EFFECT
+        for each in table.columns
+        # A run's limit replaces a row of the `limits` table, so that table needs no target.
+        if each.numeric and each.name not in _NO_EFFECT and table.name not in OPTIONS
     ]
     targets += [
         Target("settings", each.name, each.label, each.unit, each)
         for each in model.schema.settings
         if each.numeric
     ]
-    targets += [Target("weights", each.name, f"{each.label} weight") for each in model.objectives]
-    targets += [
-        Target("limits", each.name, f"{each.label} limit", each.unit) for each in model.objectives
-    ]
+    measures = model.measures or model.objectives
+    targets += [Target("weights", each.name, f"{each.label} weight") for each in measures]
+    targets += [Target("limits", each.name, f"{each.label} limit", each.unit) for each in measures]
     targets.append(Target("options", "eta", "Eta"))
     return {target.name: target for target in targets}

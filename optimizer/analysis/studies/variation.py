@@ -8,8 +8,8 @@ from optimizer.analysis.studies.targets import Target
 from optimizer.modeling.presentation import Document
 from optimizer.modeling.standard_views import roles
 from optimizer.models import get_model
+from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
-from optimizer.tables.schema import Column
 
 Row = dict[str, Any]
 
@@ -19,7 +19,8 @@ def edit(
 ) -> int:
     """Change the network's document in place. Gives how many figures there were to change.
 
-    `only` keeps to the entries with that name among their keys, or with a facility of that role.
+    `only` keeps to the entries with that name among their keys, or with a facility of that role
+    or group.
     """
     column = target.column
     assert column is not None
@@ -66,20 +67,28 @@ def _rows(network: Network, document: Document, target: Target, only: str) -> It
     # A row with a blank key speaks for many entries, and a blank cell may take a default.
     general = [key.name for key in table.keys if key.blank == "all"]
     if (only or _can_scale(column.default)) and any(k not in row for row in rows for k in general):
-        rows = tables[table.name] = [
-            {name: cell for name, cell in entry.items() if _is_given(table.by_name[name], cell)}
-            for entry in network.expanded(table.name).records()
-        ]
+        rows = tables[table.name] = _spelt_out(network.expanded(table.name))
     role_of = roles(network)
     facilities = [key.name for key in table.keys if "facilities" in (table.name, *key.refers_to)]
+    groups = {row["name"]: row.get("group") for row in network.rows("facilities")}
     for row in rows:
+        its_groups = [groups.get(row.get(key, "")) for key in facilities]
         its_roles = [role_of.get(row.get(key, "")) for key in facilities]
         applies = not column.for_roles or its_roles[0] in column.for_roles
-        if applies and (not only or only in (*its_roles, *(row.get(k.name) for k in table.keys))):
+        if applies and (
+            not only or only in (*its_roles, *its_groups, *(row.get(k.name) for k in table.keys))
+        ):
             yield row
 
 
-def _is_given(column: Column, cell: Any) -> bool:
-    if column.numeric:
-        return math.isfinite(cell[0] if isinstance(cell, list) else cell)
-    return cell is not None
+def _spelt_out(expanded: Expanded) -> list[Row]:
+    """A row for each entry. Defaults stay blank, since a typed lane's cells override a rule's."""
+    given = {name: typed.tolist() for name, typed in expanded.given.items()}
+    return [
+        {
+            name: cell
+            for name, cell in entry.items()
+            if cell is not None and cell != math.inf and (name not in given or given[name][at])
+        }
+        for at, entry in enumerate(expanded.records())
+    ]

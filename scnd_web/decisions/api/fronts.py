@@ -24,7 +24,7 @@ from scnd_web.runs.serializers import RunDetailSerializer
 def _filter_parameters() -> list[OpenApiParameter]:
     numbers = {}
     for model in all_models().values():
-        for each in model.objectives:
+        for each in model.measures or model.objectives:
             numbers[LIMIT + each.name] = f"Keep {each.name} at least this good."
             numbers[PRIORITY + each.name] = (
                 f"How much {each.name} matters: 0 to 100, by default 50."
@@ -46,10 +46,10 @@ class RunFront(APIView):
     def get(self, request: Request, id: int) -> Response:
         """The front with its named, matching and recommended plans, and where they agree.
 
-        Only the limits and priorities of the run's own model may be given.
+        Priorities are for the run's own objectives, and limits for those and its measures.
         """
         front = finished_front(id)
-        filtered = explanations.filtered(front, strict_filters(request.query_params, front))
+        filtered = explanations.filtered_front(front, strict_filters(request.query_params, front))
         document = {
             "run": front.run.pk,
             "objectives": front.objective_documents,
@@ -116,7 +116,7 @@ class RunAdditions(APIView):
 
 @requires("run")
 @extend_schema(tags=["decisions"])
-class RunVariants(APIView):
+class RunWhatIfs(APIView):
     @extend_schema(request=serializers.WhatIfSerializer, responses={202: RunDetailSerializer})
     def post(self, request: Request, id: int) -> Response:
         """Run a what-if on a copy of this run's input. The network does not change."""

@@ -25,7 +25,7 @@ _tagged = extend_schema(tags=["decisions"])
 class PlanExplanation(APIView):
     @extend_schema(responses=serializers.ExplanationSerializer)
     def get(self, request: Request, id: int) -> Response:
-        """Its proof, and its trade-offs against the current and the named plans, in words."""
+        """Its proof, and its trade-offs against today's plan and the named ones, in words."""
         front, entry = located(id)
         document = explanations.plan_document(front, entry) | {
             "proof": explanations.plan_gap(front, entry),

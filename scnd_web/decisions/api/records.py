@@ -1,4 +1,4 @@
-"""REST: a network's current plan, shortlist and decisions."""
+"""REST: today's plan, the shortlist and the decisions of a network."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 from optimizer.core.errors import Problem
 from scnd_web.common.access import requires
 from scnd_web.common.rest import JsonParser
-from scnd_web.decisions import todays_plan, records
+from scnd_web.decisions import records, todays_plan
 from scnd_web.decisions.api import serializers
 from scnd_web.decisions.models import Shortlisting
 from scnd_web.networks.models import Network
@@ -25,7 +25,7 @@ _tagged = extend_schema(tags=["decisions"])
 
 @requires("read", write="run")
 @_tagged
-class NetworkCurrentPlan(APIView):
+class NetworkTodaysPlan(APIView):
     parser_classes = (JsonParser, MultiPartParser)
 
     @extend_schema(responses=serializers.CurrentPlanSerializer)
@@ -62,7 +62,7 @@ class NetworkCurrentPlan(APIView):
         self, network: Network, pricing: todays_plan.Pricing | None, notes: list[Problem]
     ) -> Response:
         if (stored := todays_plan.stored_plan(network.pk)) is None:
-            raise Http404("This network has no current plan.")
+            raise Http404("Today's plan has not been entered for this network.")
         pricing = pricing or todays_plan.priced_now(stored, network)[1]
         document = {"stored": stored, "pricing": pricing, "notes": notes}
         return Response(serializers.CurrentPlanSerializer(document).data)

@@ -125,7 +125,7 @@ class FrontObjectiveSerializer(MeasureSerializer):
 
 
 class NamedPlanSerializer(Serializer):
-    id = IntegerField(allow_null=True, help_text="Null for the current plan.")
+    id = IntegerField(allow_null=True, help_text="Null for today's plan.")
     label = CharField()  # type: ignore[assignment]
     names = ListField(child=CharField(), help_text="Such as Cheapest or Balanced.")
     objectives = _figures()
@@ -139,7 +139,7 @@ class FrontPlanSerializer(NamedPlanSerializer):
     matches = BooleanField()
     recommended = BooleanField()
     beats_current = BooleanField()
-    saving = FloatField(allow_null=True, help_text="On the current plan, in the first objective.")
+    saving = FloatField(allow_null=True, help_text="On today's plan, in the first objective.")
     shortlisted = BooleanField()
     chosen = BooleanField()
 
@@ -152,7 +152,7 @@ class ChangeSerializer(Serializer):
 
 
 class TradeOffSerializer(Serializer):
-    against = IntegerField(source="against.stored.pk", allow_null=True, help_text="Null: current.")
+    against = IntegerField(source="against.stored.pk", allow_null=True, help_text="Null: today's.")
     sentence = CharField()
     changes = ChangeSerializer(many=True)
     steps = ListField(child=CharField())

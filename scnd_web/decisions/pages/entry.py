@@ -1,4 +1,4 @@
-"""Typing or pasting a network's current plan."""
+"""Typing or pasting today's plan."""
 
 import re
 from itertools import zip_longest

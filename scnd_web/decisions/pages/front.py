@@ -10,18 +10,21 @@ from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST, require_safe
 
-from optimizer.analysis.schedules import by_period, decided_facilities
 from optimizer.analysis.choice import Filters
+from optimizer.analysis.schedules import by_period, decided_facilities
 from optimizer.analysis.what_ifs import WhatIf
 from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
 from scnd_web.decisions import explanations, follow_up_runs
+from scnd_web.decisions.charts import front_chart
 from scnd_web.decisions.filters import LIMIT, read_filters
 from scnd_web.decisions.forms import WhatIfForm
 from scnd_web.decisions.fronts import Front, finished_front, front_run
+from scnd_web.runs.charts import asked_figure, series_of
 from scnd_web.runs.models import Run
 
 _LEAST_SLIDER_STEPS = 50
+_PARALLEL_MARGIN = 0.03
 _VERDICTS = {"open": "In question", "always": "The same in every plan", "never": "In no plan"}
 
 
@@ -37,7 +40,7 @@ def front_page(request: HttpRequest, pk: int) -> HttpResponse:
     front = Front(run)
     filters, problems = read_filters(request.GET, front)
     filtered, asked = (
-        explanations.filtered(front, filters),
+        explanations.filtered_front(front, filters),
         follow_up_runs.answered(front, questions),
     )
     cheapest = front.named[0]
@@ -53,9 +56,10 @@ def front_page(request: HttpRequest, pk: int) -> HttpResponse:
         "today": front.today and explanations.figures(front, front.today),
         "today_sentence": front.today and explanations.today_sentence(front),
         "as_good_as_today": front.today
-        and urlencode({LIMIT + name: value for name, value in front.today.plan.objectives.items()}),
+        and urlencode({LIMIT + o.name: front.today.plan.objectives[o.name] for o in front.scored}),
         "asked": asked,
         "waiting": [each.run for each in asked if each.run.is_active],
+        "has_chart": len(front.entries) > 1 or front.today or any(each.plans for each in asked),
         "data": _data(front, filters, filtered, asked),
     }
     return render(request, "decisions/front.html", _filtered_context(front, filtered) | context)
@@ -92,11 +96,20 @@ def _filtered_context(front: Front, filtered: explanations.Filtered) -> dict[str
 
 
 def _data(
-    front: Front, filters: Filters, filtered: explanations.Filtered, asked: list[follow_up_runs.FollowUp]
+    front: Front,
+    filters: Filters,
+    filtered: explanations.Filtered,
+    asked: list[follow_up_runs.FollowUp],
 ) -> dict[str, Any]:
+    what_ifs = [series_of(each.run.title, each.plans) for each in asked]
+    chart = front_chart(front, filtered, what_ifs)
     return {
-        "name": front.run.title,
-        "objectives": front.objective_documents,
+        "objectives": front.scored_documents,
+        "axes": [
+            document | {"range": chart.axis_range(each, _PARALLEL_MARGIN)}
+            for each, document in zip(chart.objectives, front.objective_documents, strict=True)
+            if each in chart.varying
+        ],
         "measures": front.measure_documents,
         "plans": explanations.plan_documents(front, filtered),
         "current": front.today and explanations.plan_document(front, front.today),
@@ -106,15 +119,8 @@ def _data(
             "with": sorted(filters.using),
             "without": sorted(filters.avoiding),
         },
-        "variants": [
-            {
-                "id": each.run.pk,
-                "name": each.run.title,
-                "plans": [
-                    {"id": p.pk, "number": p.number, "objectives": p.objectives, "gap": p.gap}
-                    for p in each.plans
-                ],
-            }
+        "what_ifs": [
+            {"id": each.run.pk, "plans": [{"objectives": plan.objectives} for plan in each.plans]}
             for each in asked
             if each.plans
         ],
@@ -128,7 +134,7 @@ def _sliders(front: Front) -> list[dict[str, Any]]:
     for measure, document in zip(front.measures, front.measure_documents, strict=True):
         values = [value for plan in plans if (value := measure.value(plan)) is not None]
         if measure.limit and values:
-            sliders.append(_slider(document | {"sense": "min"}, values))
+            sliders.append(_slider(document | {"sense": measure.sense}, values))
     return [slider for slider in sliders if slider]
 
 
@@ -148,12 +154,17 @@ def _slider(figure: dict[str, Any], values: list[float]) -> dict[str, Any] | Non
 @requires("read")
 @require_safe
 def narrowing(request: HttpRequest, pk: int) -> HttpResponse:
-    """What changes when a slider moves."""
+    """What changes when a slider moves, with the figure if `chart` names a kind of one."""
     front = finished_front(pk)
-    filtered = explanations.filtered(front, read_filters(request.GET, front)[0])
+    filtered = explanations.filtered_front(front, read_filters(request.GET, front)[0])
     context = _filtered_context(front, filtered)
+    figure = None
+    if request.GET.get("chart") in ("surface", "flat"):
+        what_ifs = follow_up_runs.what_if_series(front.run, request.GET.getlist("overlay"))
+        figure = asked_figure(request, front_chart(front, filtered, what_ifs))
     return JsonResponse(
         {
+            "figure": figure,
             "matching": [entry.id for entry in filtered.matching],
             "recommended": filtered.recommended and filtered.recommended.id,
             "parts": {

@@ -10,10 +10,12 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
+from optimizer.analysis.figures import figure_json
 from optimizer.analysis.plan_views import plan_views
 from optimizer.modeling.views import Listing, Timeline, View
 from scnd_web.common.access import requires
 from scnd_web.decisions import downloads, explanations, records, view_context
+from scnd_web.decisions.charts import brief_chart
 from scnd_web.decisions.forms import ChoiceForm
 from scnd_web.decisions.fronts import Entry, Front, located, settled
 
@@ -148,20 +150,13 @@ def brief(request: HttpRequest, pk: int) -> HttpResponse:
     front, entry = settled(pk)
     views = [_shortened(view) for view in _views(front, entry) if view.brief]
     to_do = downloads.actions_of(front, entry)
-    plans = [
-        explanations.plan_document(front, each) | {"names": ["This plan"] if each is entry else []}
-        for each in front.entries
-    ]
     context = {
         "trade_offs": explanations.main_trade_offs(front, entry),
         "cards": [view_context.card(view, front.run.currency) for view in views],
         "actions": to_do[:_BRIEF_ACTIONS],
         "more_actions": len(to_do[_BRIEF_ACTIONS:]),
-        "data": {
-            "objectives": front.objective_documents,
-            "fronts": [{"name": "Other plans", "plans": plans}],
-            "current": front.today and explanations.plan_document(front, front.today),
-        },
+        "figure": (len(front.entries) > 1 or front.today)
+        and figure_json(brief_chart(front, entry), flat=True),
     }
     return render(request, "decisions/brief.html", _facts(front, entry) | context)
 

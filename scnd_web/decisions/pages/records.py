@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from optimizer.analysis.choice import scored
 from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
 from scnd_web.decisions import records
@@ -22,7 +23,7 @@ _A_PAGE = 20
 def _described(record: Any) -> dict[str, Any]:
     """A decision or a shortlisting, with its plan's figures and the run that shows it."""
     plan, run = record.plan, record.plan.run
-    objectives = objective_documents(run.objectives, run.currency)
+    objectives = objective_documents(scored(run.objectives, [plan]), run.currency)
     return {
         "record": record,
         "run": run.parent if run.kind == Run.Kind.ADDITION else run,
@@ -47,6 +48,11 @@ def index(request: HttpRequest) -> HttpResponse:
 def of_network(request: HttpRequest, pk: int) -> HttpResponse:
     network = get_object_or_404(Network, pk=pk)
     shortlist = [_described(each) for each in records.shortlist(network)]
+    # The runs of one network may have different objectives, so the table has all of them.
+    columns = {figure["name"]: figure for each in shortlist for figure in each["figures"]}
+    for each in shortlist:
+        own, values = {f["name"]: f for f in each["figures"]}, each["record"].plan.objectives
+        each["figures"] = [own.get(n, f | {"value": values.get(n)}) for n, f in columns.items()]
     context = {"network": network, "shortlist": shortlist, "most_compared": MOST_COMPARED}
     return render(
         request, "decisions/records.html", context | _decisions_page(request, network=network)

@@ -1,4 +1,4 @@
-"""A network's current plan: seeing it priced, and uploading it."""
+"""Today's plan: seeing it priced, and uploading it."""
 
 from typing import Any
 
@@ -8,10 +8,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from optimizer import files
+import optimizer
+from optimizer import files, model_files
+from optimizer.analysis.choice import measures_shown, scored
 from optimizer.analysis.plan_views import plan_views
 from optimizer.core.errors import InputError
+from optimizer.models import get_model
 from scnd_web.common.access import requires
+from scnd_web.common.formatting import unit_text
 from scnd_web.decisions import todays_plan, view_context
 from scnd_web.decisions.fronts import objective_documents
 from scnd_web.networks.exporting import download
@@ -26,6 +30,18 @@ def _front_run(request: HttpRequest, network: Network) -> Run | None:
     given = request.GET.get("run", "")
     came_from = given.isdecimal() and len(given) < 19 and ended.filter(pk=given).first()
     return came_from or ended.filter(kind=Run.Kind.FRONT).first()
+
+
+def _figures(content: optimizer.Network, plan: optimizer.Plan, currency: str) -> dict[str, Any]:
+    goals = get_model(content.model).goals(content)
+    objectives = objective_documents(scored(goals.objectives, [plan]), currency)
+    return {
+        "figures": [each | {"value": plan.objectives[each["name"]]} for each in objectives],
+        "measures": [
+            {"label": each.label, "unit": unit_text(each.unit, currency), "value": each.value(plan)}
+            for each in measures_shown(content.model, goals.objectives, goals.measures, [plan])
+        ],
+    }
 
 
 def to_today(request: HttpRequest, network: Network) -> HttpResponse:
@@ -54,8 +70,7 @@ def today_page(request: HttpRequest, pk: int) -> HttpResponse:
         content, pricing = todays_plan.priced_now(stored, network)
         context |= {"stored": stored, "pricing": pricing}
         if content and (plan := pricing.plan):
-            objectives = objective_documents(network.planning_model.objectives, network.currency)
-            context["figures"] = [o | {"value": plan.objectives[o["name"]]} for o in objectives]
+            context |= _figures(content, plan, network.currency)
             context["cards"] = [
                 view_context.card(
                     view, network.currency, reverse("decisions:today-view", args=[pk, view.name])
@@ -81,8 +96,8 @@ def today_view(request: HttpRequest, pk: int, name: str) -> HttpResponse:
 @requires("read")
 @require_safe
 def template(request: HttpRequest, pk: int) -> HttpResponse:
-    content = files.plan_template(load_network(get_object_or_404(Network, pk=pk)))
-    return download(content, "current plan template", "xlsx")
+    content = model_files.plan_template(load_network(get_object_or_404(Network, pk=pk)))
+    return download(content, "today's plan template", "xlsx")
 
 
 @requires("run")

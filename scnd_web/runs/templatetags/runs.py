@@ -1,7 +1,9 @@
 from typing import Any
 
 from django import template
+from django.utils.html import json_script
 
+from optimizer.analysis.figures import STYLE
 from scnd_web.networks.models import Network
 from scnd_web.runs import selectors
 from scnd_web.runs.models import Run
@@ -27,3 +29,9 @@ def any_active(runs: list[Run]) -> bool:
 @register.simple_tag
 def queue_waits_for() -> str:
     return selectors.queue_waits_for()
+
+
+@register.simple_tag
+def chart_style() -> str:
+    """The colours and Plotly template that static/decisions/plotly.js reads."""
+    return json_script(STYLE, "chart-style")

@@ -14,12 +14,12 @@ CHEAPEST = {"weights": [1, 0, 0]}
 
 def steps(document, **given):
     network = optimizer.parse(document)
-    return steps_of(network, parse_study(given, network.model))
+    return steps_of(network, parse_study(given, network))
 
 
 def studied(document, **given):
     network = optimizer.parse(document)
-    return run_study(network, parse_study(given, network.model))
+    return run_study(network, parse_study(given, network))
 
 
 def test_a_step_without_a_plan_keeps_its_cause_and_the_study_goes_on():
@@ -101,9 +101,9 @@ def test_the_other_shares_make_up_the_rest():
 @pytest.mark.parametrize("model", all_models())
 def test_every_preset_and_target_fits_the_demo(model):
     demo = get_model(model).demo()
-    for name, preset in presets_of(model).items():
+    for name, preset in presets_of(model, get_model(model).goals(demo)).items():
         ends = preset.fields["values"][0], preset.fields["values"][-1]
-        first, last = steps_of(demo, parse_study({"preset": name, "values": ends}, model))
+        first, last = steps_of(demo, parse_study({"preset": name, "values": ends}, demo))
         assert (first.options, first.network.to_document()) != (
             last.options,
             last.network.to_document(),
@@ -111,7 +111,7 @@ def test_every_preset_and_target_fits_the_demo(model):
     small = get_model(model).generate()
     for name, target in targets_of(model).items():
         if target.in_table and small.rows(target.place):
-            study = parse_study({"vary": name, "how": "set", "values": [1, 2]}, model)
+            study = parse_study({"vary": name, "how": "set", "values": [1, 2]}, demo)
             (step,) = steps_of(small, type(study)(study.vary, (1,), "set"))
             assert (step.network.expanded(target.place)[target.key] == 1).any(), name
 
@@ -146,6 +146,6 @@ def test_a_bad_study_is_refused_before_any_solve(given, column, words):
 
 def test_a_cancel_keeps_the_steps_done():
     network, cancel = optimizer.parse(two_producers()), threading.Event()
-    study = parse_study({"preset": "demand"}, "contracts")
+    study = parse_study({"preset": "demand"}, network)
     report = run_study(network, study, lambda progress: progress.plans and cancel.set(), cancel)
     assert [each.status for each in report.outcomes] == ["complete", *["cancelled"] * 7]

@@ -56,7 +56,7 @@ def test_solve_prints_a_table_and_writes_a_result_that_evaluates(scnd):
         ("--limit cost=1 --limit cost=2", 2, "twice"),
         ("--points many", 2, "points"),
         ("--weights a,b,c", 2, "weights"),
-        ("--output result.txt", 2, ".json or .xlsx"),
+        ("--output result.txt", 2, ".html, .json or .xlsx"),
     ],
 )
 def test_exit_status(scnd, options, code, words):

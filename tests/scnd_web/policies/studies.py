@@ -4,7 +4,7 @@ POLICY = {
     (READERS, READERS): """
         studies:list studies:of-network studies:study studies:study-export studies:comparison
         studies:comparison-export api:study-choices api:studies api:study-export api:comparisons
-        api:comparison-export
+        api:comparison-export studies:comparison-chart
     """,
     (READERS, RUNNERS): """
         api:network-studies api:study api:network-comparisons api:comparison

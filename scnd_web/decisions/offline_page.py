@@ -1,0 +1,98 @@
+"""A result as one page that needs no server: `scnd solve --output front.html`.
+
+It is made of the site's own figure, templates and scripts, and needs no settings or database.
+"""
+
+import re
+from dataclasses import replace
+
+from django.template import Context, Engine
+from django.utils.safestring import SafeString, mark_safe
+
+from optimizer import Network, Objective, Plan, Result
+from optimizer.analysis.choice import measures_shown
+from optimizer.analysis.figures import STYLE, chart_of, figure_json
+from optimizer.analysis.plan_views import plan_views
+from optimizer.modeling.views import Bars, Listing, Timeline, View
+from optimizer.models import get_model
+from scnd_web.common.formatting import amount, number, percent, unit_text
+from scnd_web.decisions import sentences, view_context
+from scnd_web.environment import ASSETS
+
+_STYLES = (
+    "vendor/plotly/plotly.css",
+    "decisions/charts.css",
+    "decisions/decisions.css",
+    "decisions/offline.css",
+)
+_MODULES = ("decisions/plotly.js", "decisions/front-chart.js", "decisions/offline.js")
+
+
+def offline_page(network: Network, result: Result) -> bytes:
+    currency = network.setting("currency") or ""
+    chart = chart_of(result, currency)
+    reported = get_model(network.model).goals(network).measures
+    measures = measures_shown(network.model, result.objectives, reported, result.plans)
+    columns = [(each.label, each.unit) for each in chart.scored]
+    columns += [(each.label, unit_text(each.unit, currency)) for each in measures]
+    plans = []
+    for point, plan in zip(chart.points, result.plans, strict=True):
+        values = [plan.objectives[each.name] for each in chart.scored]
+        figures = [*zip(columns, [*values, *(each.value(plan) for each in measures)], strict=True)]
+        plans.append(
+            {
+                "point": point,
+                "cells": [*(number(value) for _, value in figures), percent(plan.gap)],
+                "figures": [(label, amount(value, unit)) for (label, unit), value in figures],
+                "cards": [
+                    view_context.card(view, currency, paged=False)
+                    for view in _views(network, plan, len(result.plans) == 1)
+                ],
+            }
+        )
+    kinds = ("surface", "flat") if len(chart.varying) == 3 else ("flat",)
+    context = {
+        "name": network.name,
+        "result": result,
+        "proof": _proof(result, chart.scored),
+        "columns": columns,
+        "plans": plans,
+        "figures": {kind: figure_json(chart, flat=kind == "flat") for kind in kinds},
+        "chart_style": STYLE,
+        "styles": _joined(*_STYLES),
+        "library": _joined("vendor/plotly/plotly-strict.min.js"),
+        "scripts": _joined(*_MODULES),
+    }
+    engine = Engine(
+        dirs=[str(ASSETS / "templates")], builtins=["scnd_web.common.templatetags.scnd"]
+    )
+    page = engine.get_template("decisions/offline.html")
+    return page.render(Context(context, use_l10n=False, use_tz=False)).encode()
+
+
+def _views(network: Network, plan: Plan, alone: bool) -> list[View]:
+    """The plan's tables. A front's flows would fill megabytes, so it has only those of a brief."""
+    views = [view for view in plan_views(network, plan) if view.brief or alone]
+    return [
+        replace(view, rows=[row for row in view.rows if any(row["marks"])])
+        if isinstance(view, Timeline)
+        else view
+        for view in views
+        if isinstance(view, Timeline | Listing | Bars)
+    ]
+
+
+def _proof(result: Result, scored: list[Objective]) -> str:
+    gaps = [plan.gap for plan in result.plans]
+    if not gaps:
+        return ""
+    worst = None if None in gaps else max(gap or 0.0 for gap in gaps)
+    if len(result.objectives) == 1 or (len(scored) == 1 and result.method == "exact"):
+        return sentences.optimum_sentence(worst, scored[0])
+    return sentences.gap_sentence(worst, "any of these" if len(gaps) > 1 else "this plan")
+
+
+def _joined(*paths: str) -> SafeString:
+    """The project's own files as one text. Joined modules need no imports from one another."""
+    text = "\n".join((ASSETS / "static" / path).read_text(encoding="utf-8") for path in paths)
+    return mark_safe(re.sub(r'^import \{.*\} from ".*";$', "", text, flags=re.MULTILINE))
