@@ -7,6 +7,7 @@ import re
 import secrets
 import tempfile
 from collections.abc import Collection
+from dataclasses import dataclass, field
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -114,3 +115,48 @@ def stored_secret(folder: Path) -> str:
                 path.touch(mode=0o600)
                 path.write_text(Path(draft.name).read_text())
     return path.read_text().strip()
+
+
+@dataclass(frozen=True)
+class IdentityProvider:
+    issuer: str
+    client_id: str
+    client_secret: str = field(repr=False)
+    scopes: str
+    groups_claim: str
+    # (role, group) and (team, group). The group "*" is everyone.
+    roles: list[tuple[str, str]]
+    teams: list[tuple[str, str]]
+
+
+def identity_provider() -> IdentityProvider | None:
+    """The OpenID Connect provider, if SCND_OIDC_ISSUER names one."""
+    issuer = address("SCND_OIDC_ISSUER", "https", "http")
+    if not issuer:
+        return None
+    if not re.match(r"https://|http://(localhost|127\.0\.0\.1|\[::1\])(:\d+)?(/|$)", issuer):
+        raise InputError("SCND_OIDC_ISSUER must start with https://, unless it is on this machine.")
+    for name in ("SCND_OIDC_CLIENT_ID", "SCND_OIDC_CLIENT_SECRET", "SCND_OIDC_ROLES"):
+        if not text(name):
+            raise InputError(f"With SCND_OIDC_ISSUER, {name} must be set too.")
+    roles, known = _grants("SCND_OIDC_ROLES"), ("viewer", "analyst", "manager", "admin")
+    if unknown := [role for role, _ in roles if role not in known]:
+        raise InputError(f"SCND_OIDC_ROLES: {quoted(unknown[0])} is not one of {', '.join(known)}.")
+    return IdentityProvider(
+        issuer,
+        text("SCND_OIDC_CLIENT_ID"),
+        text("SCND_OIDC_CLIENT_SECRET"),
+        text("SCND_OIDC_SCOPES", "openid profile email"),
+        text("SCND_OIDC_GROUPS_CLAIM", "groups"),
+        roles,
+        _grants("SCND_OIDC_TEAMS"),
+    )
+
+
+def _grants(name: str) -> list[tuple[str, str]]:
+    """Semicolons part them, since a directory's groups have commas and equals signs in them."""
+    parts = [each.partition("=") for each in text(name).split(";") if each.strip()]
+    grants = [(granted.strip(), group.strip()) for granted, _, group in parts]
+    if not all(0 < len(granted) <= 100 and group for granted, group in grants):
+        raise InputError(f"{name} is a list of NAME=GROUP, parted by semicolons.")
+    return grants

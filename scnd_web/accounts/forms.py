@@ -3,7 +3,8 @@ from typing import Any
 from django import forms
 from django.contrib.auth import forms as auth_forms
 
-from scnd_web.accounts.models import Role, User
+from scnd_web.accounts.models import Role, Team, User
+from scnd_web.accounts.services import find_team
 
 PASSWORD_HELP = "At least 8 characters, and not a common password, your name or only digits."
 ROLE_HELP = {
@@ -57,6 +58,22 @@ class NewPersonForm(forms.ModelForm):
     def save(self, commit: bool = True) -> User:
         self.instance.set_unusable_password()
         return super().save(commit)
+
+
+class TeamForm(forms.ModelForm):
+    members = forms.ModelMultipleChoiceField(
+        User.objects.order_by("username"), required=False, widget=forms.CheckboxSelectMultiple
+    )
+
+    class Meta:
+        model = Team
+        fields = ("name", "members")
+
+    def clean_name(self) -> str:
+        name = self.cleaned_data["name"]
+        if find_team(name) not in (None, self.instance):
+            raise forms.ValidationError("A team already has that name.")
+        return name
 
 
 class TokenForm(forms.Form):

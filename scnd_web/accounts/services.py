@@ -1,4 +1,4 @@
-"""Tokens, one-time links and changes to people."""
+"""Tokens, one-time links and changes to people and teams."""
 
 import secrets
 
@@ -9,9 +9,11 @@ from django.urls import reverse
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.http import urlsafe_base64_encode
 
-from scnd_web.accounts.models import Role, Token, User
+from scnd_web.accounts.models import Role, Team, Token, User
 from scnd_web.common.errors import Conflict
 from scnd_web.common.models import Milestone
+
+PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
 
 
 def issue_token(user: User, label: str = "") -> str:
@@ -48,6 +50,8 @@ def spend_setup_link() -> None:
 
 def password_path(user: User) -> str:
     """Where a person sets their password: good once, and for three days."""
+    if user.uses_single_sign_on:
+        raise Conflict(f"{user} signs in through the provider, and has no password here.")
     person = urlsafe_base64_encode(str(user.pk).encode())
     return reverse("accounts:set-password", args=[person, default_token_generator.make_token(user)])
 
@@ -60,3 +64,13 @@ def change_person(user: User, *, role: str, is_active: bool) -> None:
     User.objects.filter(pk=user.pk).update(role=role, is_active=is_active)
     if had_admin and needs_first_admin():
         raise Conflict(f"{user} is the only admin who can sign in. Make another admin first.")
+
+
+def find_team(name: str) -> Team | None:
+    """Letter case does not tell teams apart. SQLite folds only Latin letters, so Python does it."""
+    wanted = name.strip().casefold()
+    return next((team for team in Team.objects.all() if team.name.casefold() == wanted), None)
+
+
+def team_named(name: str) -> Team:
+    return find_team(name) or Team.objects.create(name=name.strip())

@@ -1,13 +1,14 @@
-"""Signing in, one's own account, and the admin's page of people."""
+"""Signing in, one's own account, and the admin's pages of people and teams."""
 
 from typing import Any
 
 from axes.utils import reset as lift_lockout
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth import views as auth_views
 from django.db import transaction
-from django.db.models import Count
+from django.db.models import Count, ProtectedError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse_lazy
@@ -15,13 +16,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from scnd_web.accounts import forms, services, throttle
-from scnd_web.accounts.models import Role, Token, User
+from scnd_web.accounts.models import Role, Team, Token, User
 from scnd_web.common.access import can, requires
 from scnd_web.common.errors import Conflict
 from scnd_web.common.links import public_link
 from scnd_web.common.views import error_response
-
-_BACKEND = "django.contrib.auth.backends.ModelBackend"
 
 
 def _posted(request: HttpRequest) -> Any:
@@ -36,7 +35,10 @@ def _spent_link(request: HttpRequest) -> HttpResponse:
 @requires("public")
 class Login(auth_views.LoginView):
     template_name = "accounts/login.html"
-    extra_context = {"needs_first_admin": services.needs_first_admin}
+    extra_context = {
+        "needs_first_admin": services.needs_first_admin,
+        "single_sign_on": lambda: settings.IDENTITY_PROVIDER is not None,
+    }
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if seconds := throttle.seconds_to_wait(request):
@@ -63,7 +65,7 @@ def setup(request: HttpRequest, code: str) -> HttpResponse:
     with transaction.atomic():
         services.spend_setup_link()
         admin = form.save()
-    login(request, admin, _BACKEND)
+    login(request, admin, services.PASSWORD_BACKEND)
     return redirect("home")
 
 
@@ -72,7 +74,7 @@ class SetPassword(auth_views.PasswordResetConfirmView):
     template_name = "accounts/set_password.html"
     form_class = forms.SetPasswordForm
     post_reset_login = True
-    post_reset_login_backend = _BACKEND
+    post_reset_login_backend = services.PASSWORD_BACKEND
     success_url = reverse_lazy("home")
 
     def get_user(self, uidb64: str) -> Any:
@@ -118,6 +120,7 @@ def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _people_page(request: HttpRequest, form: Any, invited: User | None = None) -> HttpResponse:
     everyone = User.objects.annotate(token_count=Count("tokens")).order_by("-is_active", "username")
+    everyone = everyone.select_related("identity").prefetch_related("teams")
     context = {"people": everyone, "roles": Role.choices, "form": form, "invited": invited}
     if invited:
         context["link"] = public_link(request, services.password_path(invited))
@@ -159,3 +162,32 @@ def person(request: HttpRequest, pk: int) -> HttpResponse:
         messages.success(request, done)
     request.user.refresh_from_db()  # type: ignore[union-attr]
     return redirect("accounts:people" if can(request.user, "manage") else "home")
+
+
+@requires("manage")
+def teams(request: HttpRequest) -> HttpResponse:
+    form = forms.TeamForm(_posted(request))
+    if form.is_valid():
+        messages.success(request, f"The team {form.save()} is added.")
+        return redirect("accounts:teams")
+    listed = Team.objects.prefetch_related("members")
+    return render(request, "accounts/teams.html", {"teams": listed, "form": form})
+
+
+@requires("manage")
+def team(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_object_or_404(Team, pk=pk)
+    name = found.name
+    if request.POST.get("action") == "delete":
+        try:
+            found.delete()
+        except ProtectedError:
+            # Deleting it would otherwise show its networks to everyone.
+            raise Conflict(f"{name} still has networks. Move or delete them first.") from None
+        messages.success(request, f"The team {name} is deleted.")
+        return redirect("accounts:teams")
+    form = forms.TeamForm(_posted(request), instance=found)
+    if form.is_valid():
+        messages.success(request, f"The team {form.save()} is saved.")
+        return redirect("accounts:teams")
+    return render(request, "accounts/team.html", {"name": name, "form": form})

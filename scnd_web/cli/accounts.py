@@ -20,18 +20,31 @@ class RoleName(enum.StrEnum):
 
 
 @app.command()
-def adduser(name: str, role: Annotated[RoleName, typer.Option()] = RoleName.viewer) -> None:
+def adduser(
+    name: str,
+    role: Annotated[RoleName, typer.Option()] = RoleName.viewer,
+    team: Annotated[
+        list[str] | None, typer.Option(help="A team to join, made if it is new. Repeatable.")
+    ] = None,
+) -> None:
     """Add a person. It asks for a password in a terminal, and sets none otherwise."""
     open_database()
-    from scnd_web.accounts.forms import NewPersonForm
+    from django.db import transaction
 
+    from scnd_web.accounts.forms import NewPersonForm
+    from scnd_web.accounts.services import team_named
+
+    if not all(0 < len(each.strip()) <= 100 for each in team or ()):
+        raise InputError("A team's name has from 1 to 100 characters.")
     form = NewPersonForm({"username": name, "role": role.value})
     if not form.is_valid():
         raise InputError(" ".join(str(error) for error in form.errors["username"]))
     user = form.save(commit=False)
     if sys.stdin.isatty():
         _ask_password(user)
-    user.save()
+    with transaction.atomic():
+        user.save()
+        user.teams.set([team_named(each) for each in team or ()])
     lacking = "" if user.has_usable_password() else ", with no password"
     typer.echo(f"Added {user} as {user.role}{lacking}.")
 
@@ -54,8 +67,13 @@ def password(name: str) -> None:
     from django.conf import settings
 
     from scnd_web.accounts.services import password_path
+    from scnd_web.common.errors import Conflict
 
-    typer.echo((settings.PUBLIC_ORIGIN or "http://127.0.0.1:8000") + password_path(_person(name)))
+    try:
+        path = password_path(_person(name))
+    except Conflict as refusal:
+        raise InputError(str(refusal)) from None
+    typer.echo((settings.PUBLIC_ORIGIN or "http://127.0.0.1:8000") + path)
 
 
 def _person(name: str) -> Any:

@@ -16,9 +16,13 @@ def program(*names, folders=()):
     for name in names:
         if found := shutil.which(name, path=search):
             return Path(found)
+    return not_installed(names[0])
+
+
+def not_installed(name):
     if os.environ.get("REQUIRE_PROGRAMS"):
-        pytest.fail(f"{names[0]} is not installed, and REQUIRE_PROGRAMS is set")
-    pytest.skip(f"{names[0]} is not installed")
+        pytest.fail(f"{name} is not installed, and REQUIRE_PROGRAMS is set")
+    pytest.skip(f"{name} is not installed")
 
 
 def free_port():
