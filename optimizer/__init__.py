@@ -4,11 +4,12 @@ from importlib.metadata import version
 from typing import Any
 
 from optimizer.analysis.expert_weights import weights
+from optimizer.analysis.figures import figure
 from optimizer.core.control import Progress
 from optimizer.core.errors import InputError, Problem
 from optimizer.core.options import Options
 from optimizer.core.results import Cause, Evaluation, Objective, Plan, Result
-from optimizer.files import read, write
+from optimizer.model_files import read, write
 from optimizer.solver.pyomo_front import pyomo_front
 from optimizer.solving import check, evaluate, generate, merge, parse, solve
 from optimizer.tables.network import Network
@@ -27,6 +28,7 @@ __all__ = [
     "Result",
     "check",
     "evaluate",
+    "figure",
     "generate",
     "merge",
     "pareto_front",
