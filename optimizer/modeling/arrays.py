@@ -28,7 +28,9 @@ def find(table: Expanded, *keys: Any) -> np.ndarray:
 
 def picked(values: np.ndarray, entries: np.ndarray, otherwise: Any = 0) -> np.ndarray:
     """`values[entries]`, with `otherwise` where the entry is -1."""
-    return np.append(values, otherwise)[entries]
+    if not len(values):
+        return np.append(values, otherwise)[entries]
+    return np.where(entries < 0, otherwise, values[entries])
 
 
 def summed(shape: tuple[int, ...], cells: Cells, amounts: Any) -> np.ndarray:

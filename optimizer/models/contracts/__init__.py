@@ -3,12 +3,13 @@
 from optimizer.modeling.spec import ModelSpec
 from optimizer.models.contracts import decoder, paper
 from optimizer.models.contracts.demo import demo
-from optimizer.models.contracts.diagnosis import diagnose, precheck
+from optimizer.models.contracts.diagnosis import diagnose
 from optimizer.models.contracts.evaluation import evaluate
 from optimizer.models.contracts.formulation import formulate
 from optimizer.models.contracts.generator import generate
 from optimizer.models.contracts.goals import choose_goals
 from optimizer.models.contracts.measures import MEASURES, OBJECTIVES
+from optimizer.models.contracts.precheck import precheck
 from optimizer.models.contracts.presentation import PRESENTATION
 from optimizer.models.contracts.schema import PLAN_TABLES, SCHEMA
 from optimizer.models.contracts.scores import SCORING, recorded_scores

@@ -1,123 +1,115 @@
-"""A contracts plan priced and checked from its tables, without the formulation."""
+"""A contracts plan priced from its tables, without the formulation."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from optimizer.core.results import Cause, Evaluation
-from optimizer.modeling.arrays import faults, find, row_faults, schedule, summed
-from optimizer.modeling.common import differs, exceeds
-from optimizer.models.contracts.data import Data, data_of
-from optimizer.models.contracts.schema import PARTNERS
+from optimizer.core.results import Evaluation, Tables
+from optimizer.modeling.arrays import picked, schedule
+from optimizer.models.contracts.data import Data, data_of, quantity_rows
+from optimizer.models.contracts.facts import Facts, facts_of
+from optimizer.models.contracts.goals import goals_of
+from optimizer.models.contracts.lanes import lanes_of
+from optimizer.models.contracts.optional_tables import PARTNERS
+from optimizer.models.contracts.violations import violations
 from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
 
 
-@dataclass(frozen=True)
-class _Facts:
-    """What a plan does, by facility, (product,) and period."""
-
-    flows: Expanded
-    lanes: np.ndarray  # The lane of each flow, or -1.
-    shipped: np.ndarray
-    received: np.ndarray
-    events: np.ndarray
-    contracted: np.ndarray
-    before: np.ndarray
-
-
 def evaluate(network: Network, plan: dict[str, Expanded]) -> Evaluation:
-    data = data_of(network)
-    facts = _facts(network, plan)
-    parts = _cost_parts(data, facts)
-    objectives = {
-        "cost": sum(part["amount"] for part in parts),
-        "agility": float((data.agility * facts.shipped).sum()),
-        "values": float((data.values * facts.shipped).sum()),
+    data, facts = data_of(network), facts_of(network, plan)
+    tables: Tables = {"costs": _cost_parts(network, facts)}
+    if data.stock.held.any():
+        tables["stock"] = quantity_rows(network, "facility", facts.stock)
+    if data.may_fall_short.any():
+        tables["shortages"] = quantity_rows(network, "customer", facts.short)
+    cost = sum(part["amount"] for part in tables["costs"])
+    figures = {
+        each.name: cost if each.name == "cost" else float(_measure(network, facts, each.name))
+        for each in goals_of(network).reported
     }
-    violations = [*_flow_faults(network, facts), *_contract_faults(network, facts)]
-    return Evaluation(objectives, violations, {"costs": parts}, _summary(network, facts))
+    broken = list(violations(network, facts, figures))
+    return Evaluation(figures, broken, tables, _summary(network, facts))
 
 
-def _facts(network: Network, plan: dict[str, Expanded]) -> _Facts:
-    data, flows = data_of(network), plan["flows"]
-    when = (flows["product"], flows["period"])
-    lanes = find(network.expanded("lanes"), flows["origin"], flows["destination"], *when, 0)
-    shipped, received = (
-        summed(data.demand.shape, (flows[end], *when), flows["quantity"])
-        for end in ("origin", "destination")
+def _cost_parts(network: Network, facts: Facts) -> list[dict[str, Any]]:
+    """The paper's eight parts, then each further one that the network has costs for."""
+    data, flows = data_of(network), facts.flows
+    carried = _on_lanes(network, facts, "unit_cost", "cost_per_distance")
+    days = picked(lanes_of(network).delay_days, facts.lanes)
+    delayed = network.setting("delay_cost_per_day") * days * flows["quantity"]
+    papers = {
+        "sign": data.sign_cost * (facts.contracted & ~facts.before),
+        "cancel": data.cancel_cost * (facts.before & ~facts.contracted),
+        "transport": np.bincount(flows["origin"], carried, len(data.role)),
+        "delay": np.bincount(flows["origin"], delayed, len(data.role)),
+    }
+    parts = [(role, *part) for role in PARTNERS for part in papers.items()]
+    sized = np.isin(np.arange(len(data.role)), data.sizes.facility)
+    further = (
+        ("keep", data.keep_cost, data.keep_cost * facts.contracted),
+        ("size", sized, picked(data.sizes.keep_cost, facts.size)),
+        ("work", data.work_cost, data.work_cost * facts.work),
+        ("holding", data.stock.held, data.stock.holding_cost[:, :, None] * facts.stock),
     )
-    events = plan["contracts"].dense("event", "")
-    contracted = (events == "sign") | (events == "keep")
-    return _Facts(flows, lanes, shipped, received, events, contracted, data.before(contracted))
+    parts += [
+        (role, part, amounts)
+        for role in PARTNERS
+        for part, rates, amounts in further
+        if rates[data.role == role].any()
+    ]
+    if data.may_fall_short.any():
+        parts.append(("customer", "shortage", np.nan_to_num(data.shortage_cost) * facts.short))
+    return [
+        {"role": role, "part": part, "amount": float(amounts[data.role == role].sum())}
+        for role, part, amounts in parts
+    ]
 
 
-def _cost_parts(data: Data, facts: _Facts) -> list[dict[str, Any]]:
-    signed, cancelled = facts.contracted & ~facts.before, facts.before & ~facts.contracted
-    parts = []
-    for role in PARTNERS:
-        tier = data.role == role
-        theirs = tier[facts.flows["origin"]] & (facts.lanes >= 0)
-        lanes, quantities = facts.lanes[theirs], facts.flows["quantity"][theirs]
-        amounts = {
-            "sign": (data.sign_cost * signed)[tier].sum(),
-            "cancel": (data.cancel_cost * cancelled)[tier].sum(),
-            "transport": (data.unit_cost[lanes] * quantities).sum(),
-            "delay": (data.delay_cost[lanes] * quantities).sum(),
-        }
-        parts += [{"role": role, "part": part, "amount": float(a)} for part, a in amounts.items()]
-    return parts
+def _on_lanes(network: Network, facts: Facts, per_unit: str, per_distance: str) -> np.ndarray:
+    """What each flow costs or emits. One that has no lane counts for nothing."""
+    lanes, quantity = lanes_of(network), facts.flows["quantity"]
+    amounts = picked(lanes.cells(per_unit), facts.lanes) * quantity
+    if (rate := picked(lanes.cells(per_distance), facts.lanes)).any():
+        load = quantity * data_of(network).weight[facts.flows["product"]]
+        amounts += rate * load * np.nan_to_num(picked(lanes.distance, facts.lanes))
+    return amounts
 
 
-def _summary(network: Network, facts: _Facts) -> dict[str, Any]:
+def _measure(network: Network, facts: Facts, name: str) -> float:
+    data, flows = data_of(network), facts.flows
+    delivered = flows["quantity"] * data.is_customer[flows["destination"]]
+    if name == "shortage":
+        return facts.short.sum()
+    if name == "distance":
+        travelled = np.nansum(picked(lanes_of(network).distance, facts.lanes) * delivered)
+        return travelled / data.demand.sum() if data.demand.any() else 0.0
+    if name == "emissions":
+        return (
+            _on_lanes(network, facts, "emissions", "emissions_per_distance").sum()
+            + (data.work_emissions * facts.work).sum()
+            + data.contract_emissions[facts.contracted].sum()
+        )
+    score = data.agility if name == "agility" else data.values
+    deliverers = score[flows["origin"], flows["product"], flows["period"]]
+    return (score * facts.made).sum() + deliverers @ delivered
+
+
+def _summary(network: Network, facts: Facts) -> dict[str, Any]:
     data = data_of(network)
-    return {
-        "delivered": float(facts.received[data.role == "customer"].sum()),
+    summary = {
+        "delivered": float(facts.received[data.is_customer].sum()),
         "signings": int((facts.contracted & ~facts.before).sum()),
         "cancellations": int((facts.before & ~facts.contracted).sum()),
         "schedule": schedule(network, facts.contracted, data.partners),
     }
+    if len(data.sizes.facility):
+        summary["sizes"] = _sizes(network.names("facilities"), data, facts)
+    if data.may_fall_short.any():
+        summary["short"] = float(facts.short.sum())
+    return summary
 
 
-def _flow_faults(network: Network, facts: _Facts) -> Iterator[Cause]:
-    data, quantity = data_of(network), facts.flows["quantity"]
-    shipment = "{product}, {period}: {origin} ships {quantity} to {destination}, "
-    off_lane = (facts.lanes < 0) & exceeds(quantity, 0.0)
-    yield from row_faults("lane", off_lane, shipment + "but there is no such lane.", facts.flows)
-    split = data.whole_units & (np.abs(quantity - np.round(quantity)) > 1e-6)
-    yield from row_faults("whole_units", split, shipment + "not a whole number.", facts.flows)
-
-    axes = {"who": "facilities", "product": "products", "period": "periods"}
-    names = {axis: network.names(table) for axis, table in axes.items()}
-    role, shipped, received = data.role[:, None, None], facts.shipped, facts.received
-    unmet = (role == "customer") & differs(received, data.demand)
-    unbalanced = (role == "distributor") & differs(shipped, received)
-    over = exceeds(shipped, data.capacity)
-    for rule, broken, actual, due, wording in (
-        ("demand", unmet, received, data.demand, "receives {actual} but its demand is {due}."),
-        ("balance", unbalanced, shipped, received, "ships {actual} but receives {due}."),
-        ("capacity", over, shipped, data.capacity, "ships {actual} but its capacity is {due}."),
-    ):
-        yield from faults(rule, broken, "{product}, {period}: {who} " + wording, names, actual, due)
-
-
-def _contract_faults(network: Network, facts: _Facts) -> Iterator[Cause]:
-    data = data_of(network)
-    names = {"who": network.names("facilities"), "period": network.names("periods")}
-    on, before, total = facts.contracted, facts.before, facts.shipped.sum(axis=1)
-    least = data.min_shipment[:, None]
-    uncontracted = ~on & exceeds(total, 0.0) & (data.role != "customer")[:, None]
-    short = on & exceeds(least, total)
-    for rule, broken, actual, due, wording in (
-        ("contract", uncontracted, total, 0, "ships {actual} without a contract."),
-        ("min_shipment", short, total, least, "ships {actual} but its minimum is {due}."),
-        ("required", ~on & (data.rule == "required"), 1, 0, "is required but has no contract."),
-        ("excluded", on & (data.rule == "excluded"), 1, 0, "is excluded but has a contract."),
-        ("event", before & (facts.events == "sign"), 1, 0, "is signed while under contract."),
-        ("event", before & (facts.events == ""), 1, 0, "is neither kept nor cancelled."),
-        ("event", ~before & (facts.events == "keep"), 1, 0, "is kept but was never signed."),
-        ("event", ~before & (facts.events == "cancel"), 1, 0, "has no contract to cancel."),
-    ):
-        yield from faults(rule, broken, "{period}: {who} " + wording, names, actual, due)
+def _sizes(names: list[str], data: Data, facts: Facts) -> dict[str, list[str | None]]:
+    chosen = picked(data.sizes.name, facts.size, None)
+    return {names[at]: chosen[at].tolist() for at in np.unique(data.sizes.facility)}

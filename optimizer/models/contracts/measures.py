@@ -12,7 +12,7 @@ MEASURES = (
     Objective(
         "values", "max", "points", "The values of each unit's maker and deliverer.", "Best values"
     ),
-    Objective("emissions", "min", "emissions", "Of transport, work and contracts.", "Cleanest"),
+    Objective("emissions", "min", "", "Of transport, work and contracts.", "Cleanest"),
     Objective("distance", "min", "distance", "How far a unit travels on its last leg.", "Nearest"),
     Objective("shortage", "min", "units", "Demand that is not delivered.", "Least shortage"),
 )

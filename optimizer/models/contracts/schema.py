@@ -12,7 +12,7 @@ from optimizer.modeling.common import (
     products_table,
     whole_units_rule,
 )
-from optimizer.models.contracts import judgments, optional_tables, scores
+from optimizer.models.contracts import input_checks, judgments, optional_tables, scores
 from optimizer.models.contracts.measures import MEASURES, OBJECTIVES
 from optimizer.models.contracts.optional_tables import (
     BY_DISTANCE,
@@ -99,7 +99,6 @@ CONTRACT_TERMS = Table(
         ),
     ),
     need="optional",
-    purpose="Pay to sign, keep or cancel partners",
 )
 
 _SCORE_HELP = "Blank takes the score from the experts' judgments, or else 0."
@@ -245,8 +244,11 @@ SCHEMA = Schema(
         *judgments.TABLES,
     ),
     settings=SETTINGS,
-    rules=(whole_units_rule("demand", "quantity"), *judgments.RULES),
-    needs=(scores.missing_comparisons,),
+    rules=(whole_units_rule("demand", "quantity"), *input_checks.RULES, *judgments.RULES),
+    needs=(
+        *input_checks.NEEDS,
+        scores.missing_comparisons,
+    ),
 )
 
 PLAN_TABLES = (
