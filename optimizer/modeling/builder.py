@@ -8,7 +8,6 @@ import numpy as np
 from optimizer.core.control import Control, Stopped
 from optimizer.core.results import Infeasible, Plan
 from optimizer.modeling.arrays import Cells
-from optimizer.modeling.blocks.sites import Sizes
 from optimizer.modeling.causes import Remedy
 from optimizer.solver.formulation import total
 from optimizer.solver.highs import SolverError
@@ -127,14 +126,6 @@ class Builder:
             self.model.objective = pyo.Objective(pyo.Any)
         self.model.objective[name] = expression
         self.model.objective[name].sense = direction
-
-    def sites(self, sizes: Sizes) -> np.ndarray:
-        """The binaries `model.open`, one for each entry of `sizes`, at most one a site."""
-        opened = self.variables("open", np.ones(len(sizes)), whole=True)
-        by_site = [Term((sizes.facility,), opened)]
-        self.rule("one_size", by_site, "<=", np.ones(sizes.facilities))
-        self.rule("required", by_site, ">=", np.where(sizes.required, 1, -np.inf))
-        return opened
 
 
 def flattened(

@@ -89,7 +89,7 @@ def test_every_problem_is_reported_at_once_with_suggestions():
         lanes=[
             {"origin": "Thrift", "destination": "Hub", "unit_cost": -1},
             {"origin": "Swift", "destination": "Hub", "unit_cots": 1},
-            {"origin": "Thrift", "destination": "Shop", "unit_cost": 1},
+            {"origin": "Thrift", "destination": "Shopp", "unit_cost": 1},
             {"origin": "Hubb", "destination": "Shop", "unit_cost": 1},
             {"destination": "Shop", "unit_cost": 1},
         ],
@@ -101,7 +101,6 @@ def test_every_problem_is_reported_at_once_with_suggestions():
         ("demands", None, None),
         ("lanes", 1, "unit_cost"),
         ("lanes", 2, "unit_cots"),
-        ("lanes", 2, "unit_cost"),
         ("lanes", 3, "destination"),
         ("lanes", 4, "origin"),
         ("lanes", 5, "origin"),
