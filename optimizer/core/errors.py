@@ -1,6 +1,6 @@
 """What is wrong with an input, and where."""
 
-import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
@@ -56,10 +56,53 @@ def quoted(value: object) -> str:
 
 
 def suggestion(unknown: object, known: Iterable[str]) -> str:
-    """A sentence naming the nearest known name, or nothing when none is near."""
-    by_folded = {name.casefold(): name for name in known}
-    nearest = difflib.get_close_matches(str(unknown)[:200].casefold(), by_folded, n=1, cutoff=0.5)
-    return f" Did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
+    """A sentence naming the known name that was probably meant, or nothing."""
+    name = nearest(unknown, known)
+    return "" if name is None else f" Did you mean {quoted(name)}?"
+
+
+def nearest(unknown: object, known: Iterable[str], shortened: bool = True) -> str | None:
+    """The known name of which this is a misspelling, or the only one that it is `shortened` from.
+
+    Another word or number makes another name: keep_cost is not near cancel_cost, nor C2 near C1.
+    """
+    words = _words(str(unknown)[:200])
+    text, slips, longer = "".join(words), {}, []
+    for name in known if text else ():
+        others = _words(name)
+        other = "".join(others)
+        if text == other:
+            return name
+        if _is_slip(text, other) and len(words) != len(others):
+            slips[name] = 1
+        elif len(words) == len(others):
+            differing = [pair for pair in zip(words, others, strict=True) if pair[0] != pair[1]]
+            if len(differing) <= 2 and all(_is_slip(*pair) for pair in differing):
+                slips[name] = len(differing)
+        if len(text) > 2 and text.isalpha() and other.removeprefix("unit").startswith(text):
+            longer.append(name)
+    if slips:
+        return min(slips, key=slips.__getitem__)
+    whole = [name for name in longer if _words(name) == ["unit", text]] or longer
+    return whole[0] if shortened and len(whole) == 1 else None
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"\d+|[^\W\d_]+", name.casefold())
+
+
+def _is_slip(typed: str, word: str) -> bool:
+    """Whether one letter was added, dropped, changed, or swapped with the next."""
+    if abs(len(typed) - len(word)) > 1 or max(len(typed), len(word)) < 3:
+        return False
+    same = next((i for i, (a, b) in enumerate(zip(typed, word, strict=False)) if a != b), None)
+    same = min(len(typed), len(word)) if same is None else same
+    a, b = typed[same:], word[same:]
+    if a[:1].isdigit() or b[:1].isdigit():
+        return False
+    # In a short word, another first letter makes another word: cost and most.
+    changed = a[1:] == b[1:] and (same > 0 or len(word) > 4)
+    return changed or a[1:] == b or a == b[1:] or a[1::-1] + a[2:] == b
 
 
 def amount_text(amount: float) -> str:

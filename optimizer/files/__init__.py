@@ -4,9 +4,11 @@ from typing import Any
 
 from optimizer.files.csv_text import csv_bytes, split_pasted
 from optimizer.files.decimals import decimal_mark
+from optimizer.files.doubts import network_warnings
 from optimizer.files.json_text import load_json
 from optimizer.files.limits import LIMITS_TEXT, MOST_FILE_BYTES, MOST_UNPACKED_BYTES
 from optimizer.files.options import DECIMAL_MARKS, ENCODINGS, ReadOptions
+from optimizer.files.pasting import Pasted, read_pasted
 from optimizer.files.plans import PlanFile, plan_in, plans_in
 from optimizer.files.reading import NetworkFile, TableFile, network_in, read_table
 from optimizer.files.templates import plan_workbook
@@ -41,6 +43,9 @@ __all__ = [
     "network_bytes",
     "network_in",
     "plan_in",
+    "Pasted",
+    "read_pasted",
+    "network_warnings",
     "plan_workbook",
     "plans_in",
     "read_table",

@@ -1,87 +1,101 @@
-"""The block of cells under a sheet's header, held column by column."""
+"""The rows under a sheet's header, without its titles, repeated headers and totals."""
 
 import re
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
-from datetime import datetime, time
+from collections.abc import Collection
 from typing import Any
 
 from optimizer.core.errors import MOST_PROBLEMS, quoted
-from optimizer.files.dates import jalali_text
-from optimizer.files.headers import CORNERS, Header, read_header, sheet_columns
+from optimizer.files.block import NAME_KINDS, Block
+from optimizer.files.headers import (
+    AS_IS,
+    KEEP_ADVICE,
+    Header,
+    check_unit,
+    read_header,
+    sheet_columns,
+)
 from optimizer.files.limits import MOST_CELLS, refuse_count
 from optimizer.files.number_formats import Formatted
 from optimizer.files.options import Findings
-from optimizer.files.sheet import JalaliDate, Sheet, column_letters, folded
-from optimizer.tables.cells import CellError, Unreadable, clean_cell
-from optimizer.tables.rows import Row
+from optimizer.files.sheet import Sheet, column_letters, folded
+from optimizer.files.shown_cells import plain_cells
+from optimizer.files.totals import Names, find_totals
+from optimizer.files.units import names_currency, scale_fault, scale_in
+from optimizer.tables.cells import CellError, Unreadable, clean_cell, takes_money
 from optimizer.tables.schema import Column, Table
 
-_NAME_KINDS = ("name", "reference", "text")
+_MARK = Column(AS_IS, "flag", "Read this row as it stands.", default=False)
 
 
-@dataclass
-class Block:
-    """`cells[heading][i]` is the cell in the row that people know as `numbers[i]`."""
-
-    table: Table
-    numbers: list[int]
-    cells: dict[str, list[Any]]
-    delimiter: str | None = None
-
-    def columns(self) -> list[tuple[Column, list[Any]]]:
-        declared = sheet_columns(self.table.columns)
-        return [(declared[heading], cells) for heading, cells in self.cells.items()]
-
-    def records(self) -> list[Row]:
-        """The rows as a document has them, with each fuzzy number in one piece."""
-        cells = dict(self.cells)
-        for column in self.table.columns:
-            if column.kind == "fuzzy":
-                blank = [None] * len(self.numbers)
-                corners = [cells.pop(column.name + corner, blank) for corner in CORNERS]
-                cells[column.name] = [_fuzzy(column, [*row]) for row in zip(*corners, strict=True)]
-        return [
-            {name: cell for name, cell in zip(cells, row, strict=True) if cell is not None}
-            for row in zip(*cells.values(), strict=True)
-        ]
-
-
-def _fuzzy(column: Column, corners: list[Any]) -> Any:
-    low, likely, high = corners
-    if low is None and high is None:
-        return likely
-    if None not in corners:
-        return corners
-    name = column.name
-    return Unreadable(f"Fill in all of {name}_low, {name} and {name}_high, or {name} alone.")
-
-
-def read_block(sheet: Sheet, table: Table, findings: Findings, lenient: bool = False) -> Block:
+def read_block(
+    sheet: Sheet,
+    table: Table,
+    findings: Findings,
+    lenient: bool = False,
+    names: Names | None = None,
+) -> Block:
     """A sheet's cells by column. `lenient` passes over columns that the table does not have."""
-    block = raw_block(sheet, table, findings, lenient)
+    header = read_header(sheet, table, findings, lenient) if sheet.rows else None
+    block = headed_block(sheet, header, table, findings, names)
     plain_cells(block, findings)
+    if header and header.row == max(sheet.rows) and not (lenient or _is_spare(table, header)):
+        findings.note("This table has a header and no rows.", table.name, header.row)
     return block
 
 
-def raw_block(sheet: Sheet, table: Table, findings: Findings, lenient: bool = False) -> Block:
-    header = read_header(sheet, table, findings, lenient) if sheet.rows else None
+def _is_spare(table: Table, header: Header) -> bool:
+    """A template offers optional tables with all their columns, and most are left empty."""
+    is_whole = header.positions.keys() == sheet_columns(table.columns).keys()
+    return is_whole and (table.need == "optional" or bool(table.purpose))
+
+
+def headed_block(
+    sheet: Sheet,
+    header: Header | None,
+    table: Table,
+    findings: Findings,
+    names: Names | None = None,
+) -> Block:
+    """The block, with what its titles and headings say of the numbers checked."""
     if header is None:
         return Block(table, [], {}, sheet.delimiter)
-    _check_above(sheet, header, table, findings)
-    return block_under(sheet, header, table, findings)
+    titles = _check_above(sheet, header, table, findings)
+    block = block_under(sheet, header, table, findings, names)
+    numeric = [column for column, _ in block.columns() if column.numeric]
+    for number, title in titles if numeric else ():
+        if scale_in(title):
+            findings.fault(f"A title says {scale_fault(title)}", table.name, number)
+        if any(map(takes_money, numeric)) and names_currency(title):
+            block.add_currency(title, number, None)
+    for heading, (column, cells) in zip(block.cells, block.columns(), strict=True):
+        unit = header.units.get(heading, "")
+        if unit != "%" or not all(map(_is_percentage, cells)):
+            check_unit(unit, column, table.name, header.row, findings)
+        if takes_money(column):
+            block.add_currency(unit, header.row, column.name)
+    return block
+
+
+def _is_percentage(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str | Formatted) and str(cell).endswith(("%", "٪")))
 
 
 def block_under(
-    sheet: Sheet, header: Header, table: Table, findings: Findings, names: Any = None
+    sheet: Sheet, header: Header, table: Table, findings: Findings, names: Names | None = None
 ) -> Block:
+    """`names`, by table, tell a customer who is called Total from a total."""
     rows = _rows_below(sheet, header, table, findings)
+    block = Block(
+        table, [], {}, sheet.delimiter, _marked_rows(sheet, header, rows, table, findings)
+    )
+    _leave_out_totals(sheet, header, rows, block, findings, names)
     _check_strays(sheet, rows, header, table, findings)
-    cells = {
+    block.numbers = list(rows)
+    block.cells = {
         heading: [row[position] if position < len(row) else None for row in rows.values()]
         for heading, position in header.positions.items()
     }
-    block = Block(table, list(rows), cells, sheet.delimiter)
     _spread_merges(sheet, header, block, findings)
     if sheet.hidden:
         findings.note("This sheet is hidden. It was read like the others.", table.name)
@@ -91,9 +105,89 @@ def block_under(
     return block
 
 
-def _check_above(sheet: Sheet, header: Header, table: Table, findings: Findings) -> None:
-    """Rows above the header are titles, unless a sort has moved the header down among the data."""
-    declared = sheet_columns(table.columns)
+def _marked_rows(
+    sheet: Sheet, header: Header, rows: dict[int, list[Any]], table: Table, findings: Findings
+) -> set[int]:
+    marked = set()
+    for position, heading in enumerate(sheet.rows.get(header.row, ())):
+        for number, row in rows.items() if folded(heading) == folded(AS_IS) else ():
+            try:
+                if position < len(row) and clean_cell(_MARK, row[position]):
+                    marked.add(number)
+            except CellError as error:
+                findings.fault(str(error), table.name, number, AS_IS)
+    return marked
+
+
+def _leave_out_totals(
+    sheet: Sheet,
+    header: Header,
+    rows: dict[int, list[Any]],
+    block: Block,
+    findings: Findings,
+    names: Names | None,
+) -> None:
+    table, declared = block.table.name, sheet_columns(block.table.columns)
+    # The corners of a fuzzy number would only repeat what its likely value shows.
+    columns = {p: declared[n] for n, p in header.positions.items() if declared[n].name == n}
+    for number, verdict, reason in find_totals(
+        sheet, _unmerged(sheet, rows, columns), columns, names
+    ):
+        if number in block.as_is:
+            continue
+        if verdict == "footer":
+            block.footers[number] = reason
+        elif verdict == "total":
+            del rows[number]
+            _note_total(table, number, reason, findings)
+        elif verdict == "unclear":
+            message = f"This row may be a total, since {reason}. If it is, delete it."
+            findings.fault(f"{message} {KEEP_ADVICE}", table, number)
+        else:
+            message = f"This row applies to everyone. If it is a total, delete it: {reason}."
+            findings.note(message, table, number)
+
+
+def _unmerged(
+    sheet: Sheet, rows: dict[int, list[Any]], columns: dict[int, Column]
+) -> dict[int, list[Any]]:
+    """The rows with each key that is merged downwards filled in, as it is not a blank one."""
+    filled, work = dict(rows) if sheet.merges else rows, 0
+    numbers = list(rows) if sheet.merges else []
+    for top, left, bottom, right in sheet.merges:
+        if left == right and left in columns and columns[left].key and top in rows:
+            covered = numbers[bisect_right(numbers, top) : bisect_right(numbers, bottom)]
+            refuse_count(work := work + len(covered), MOST_CELLS, "merged cells")
+            for number in covered if left < len(rows[top]) else ():
+                row = filled[number] = filled[number] + [None] * (left + 1 - len(filled[number]))
+                row[left] = rows[top][left]
+    return filled
+
+
+def _note_total(table: str, row: int, reason: str, findings: Findings) -> None:
+    if len(findings.notes) < MOST_PROBLEMS:
+        message = f"This row was left out as a total, since {reason}."
+        findings.note(f"{message} {KEEP_ADVICE}", table, row)
+
+
+def leave_out_footers(block: Block, used: Collection[str], findings: Findings) -> None:
+    """A name such as Total is a real one if it is among those `used` elsewhere."""
+    if not block.footers or (column := block.table.name_column) is None:
+        return
+    kept = []
+    for position, number in enumerate(block.numbers):
+        if number in block.footers and block.cells[column.name][position] not in used:
+            _note_total(block.table.name, number, block.footers[number], findings)
+        else:
+            kept.append(position)
+    block.keep(kept)
+
+
+def _check_above(
+    sheet: Sheet, header: Header, table: Table, findings: Findings
+) -> list[tuple[int, str]]:
+    """The titles above the header. A sort may have moved data there, which is a fault."""
+    declared, titles = sheet_columns(table.columns), []
     for number, row in sheet.rows.items():
         if number == header.row:
             break
@@ -106,14 +200,16 @@ def _check_above(sheet: Sheet, header: Header, table: Table, findings: Findings)
         else:
             title = quoted(next(cell for cell in row if cell is not None))
             findings.note(f"{title} is above the header, and was not read.", table.name, number)
+            titles += [(number, cell) for cell in row[:100] if isinstance(cell, str)]
+    return titles
 
 
 def _is_data(filled: dict[str, Any], declared: dict[str, Column]) -> bool:
     required = {name for name, column in declared.items() if column.key and column.required}
-    typed = [name for name in filled if declared[name].kind not in _NAME_KINDS]
+    typed = [name for name in filled if declared[name].kind not in NAME_KINDS]
     try:
         for name in typed:
-            clean_cell(declared[name], filled[name])
+            clean_cell(declared[name], getattr(filled[name], "value", filled[name]))
     except CellError:
         return False
     return len(filled) > 1 and required <= filled.keys() and (bool(typed) or len(required) > 1)
@@ -124,7 +220,7 @@ def _rows_below(
 ) -> dict[int, list[Any]]:
     rows = {number: row for number, row in sheet.rows.items() if number > header.row}
     # Where every column holds names, a row that repeats the header could be meant.
-    if any(c.kind not in _NAME_KINDS for c in table.columns if c.name in header.positions):
+    if any(c.kind not in NAME_KINDS for c in table.columns if c.name in header.positions):
         headings = sheet.rows[header.row]
         for number in [number for number, row in rows.items() if row == headings]:
             del rows[number]
@@ -198,65 +294,3 @@ def _spread_merges(sheet: Sheet, header: Header, block: Block, findings: Finding
     for heading, row in spread.items():
         message = "Merged cells were read as the same value in each of their rows."
         findings.note(message, block.table.name, row, heading)
-
-
-def plain_cells(block: Block, findings: Findings) -> None:
-    """Turn a workbook's dates and padded numbers into what their columns take."""
-    for column, cells in block.columns():
-        types = set(map(type, cells))
-        is_name = column.kind in _NAME_KINDS
-        if types & {datetime, JalaliDate} and is_name:
-            first = next(i for i, cell in enumerate(cells) if isinstance(cell, datetime))
-            message = f"Dates were read as names such as {quoted(_as_name(cells[first]))}."
-            findings.note(message, block.table.name, block.numbers[first], column.name)
-        if types & {datetime, JalaliDate, Formatted} or (is_name and float in types):
-            cells[:] = [_as_name(cell) if is_name else _as_value(column, cell) for cell in cells]
-        if column.kind == "name" and block.delimiter:
-            _note_lost_letters(block, column, cells, findings)
-        if column.kind == "name" and cells and _is_footer(block.numbers, cells[-1]):
-            message = f"{quoted(cells[-1])} was read as a name. If it is a footer, delete it."
-            findings.note(message, block.table.name, block.numbers[-1], column.name)
-        if column.kind == "choice":
-            choices = {folded(choice): choice for choice in column.choices}
-            spelt = {c: choices.get(folded(c), c) for c in set(cells) if isinstance(c, str)}
-            cells[:] = [spelt.get(cell, cell) for cell in cells]
-
-
-def _is_footer(numbers: list[int], last: Any) -> bool:
-    apart = len(numbers) > 1 and numbers[-1] - numbers[-2] > 1
-    only_gap = apart and numbers[-2] - numbers[0] == len(numbers) - 2
-    return only_gap or folded(last) in ("total", "grandtotal", "sum")
-
-
-def _note_lost_letters(block: Block, column: Column, cells: list[Any], findings: Findings) -> None:
-    for number, cell in zip(block.numbers, cells, strict=True):
-        if isinstance(cell, str) and re.search(
-            r"\?[?\w]|\ufffd|Ã[\xa0-\xbf]|[ØÙ][\xa0-\xbf]", cell
-        ):
-            message = (
-                f"{quoted(cell)} looks as if its letters were spoilt when the file was saved. "
-                "If so, save the original as CSV UTF-8."
-            )
-            findings.note(message, block.table.name, number, column.name)
-            return
-
-
-def _as_name(cell: Any) -> Any:
-    if isinstance(cell, datetime):
-        if cell.year < 1900:
-            return cell.time().isoformat().removesuffix(":00")
-        if isinstance(cell, JalaliDate):
-            return jalali_text(cell)
-        return cell.date().isoformat() if cell.time() == time() else cell.isoformat(" ")
-    if isinstance(cell, float) and abs(cell) >= 1e15:
-        return Unreadable("A spreadsheet keeps only 15 digits of a number. Type this name as text.")
-    return cell.as_name() or cell.value if isinstance(cell, Formatted) else cell
-
-
-def _as_value(column: Column, cell: Any) -> Any:
-    if isinstance(cell, datetime):
-        hint = "Format it as a number and type it again."
-        if column.kind == "ratio":
-            hint = "A spreadsheet turns 1/3 into a date: type =1/3, or format the column as text."
-        return Unreadable(f"This cell holds a date or time, {_as_name(cell)}. {hint}")
-    return cell.value if isinstance(cell, Formatted) else cell

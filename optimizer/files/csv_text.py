@@ -9,6 +9,7 @@ from typing import Any
 
 from optimizer.core.errors import InputError, Problem
 from optimizer.files.limits import MOST_CELLS, SHEET_ROWS, refuse_count
+from optimizer.files.number_formats import Formatted
 from optimizer.files.sheet import HEADER_SEARCH_ROWS, Sheet, folded
 from optimizer.tables.limits import MOST_ROWS
 from optimizer.tables.numbers import number_text
@@ -18,6 +19,8 @@ _DECLARED = re.compile(r'"?sep=([^\w\r\n" ])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 # A spreadsheet would run text that starts like this, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
+# An accounting format pads its dash to the width of the decimals, which no one does by hand.
+_ACCOUNTING_ZERO = Formatted(0, '"-"')
 
 
 def csv_sheet(name: str, text: str, headings: Collection[str]) -> Sheet:
@@ -28,11 +31,11 @@ def csv_sheet(name: str, text: str, headings: Collection[str]) -> Sheet:
     else:
         delimiter = max(_DELIMITERS, key=lambda each: _fit(text[:50_000], each, headings))
     refuse_count(text.count(delimiter), MOST_CELLS, "cells")
-    guarded = "'" in text or '="' in text
+    guarded = "'" in text or '="' in text or "- " in text
     rows = {}
     for number, record in enumerate(_records(name, text, delimiter), 1):
         if any(record) and any(cells := [cell.strip() or None for cell in record]):
-            rows[number] = [cell and _unguarded(cell) for cell in cells] if guarded else cells
+            rows[number] = [plain_cell(cell) for cell in record] if guarded else cells
     return Sheet(name, rows, delimiter)
 
 
@@ -76,11 +79,15 @@ def _records(name: str, text: str, delimiter: str) -> Iterator[list[str]]:
         raise InputError([Problem(name or None, done + 1, None, message)]) from None
 
 
-def _unguarded(cell: str) -> str:
-    if cell[0] == "'" and _FORMULA.match(cell):
+def plain_cell(text: str) -> Any:
+    """The cell without its padding, or the marks by which a spreadsheet is kept from running it."""
+    cell = text.strip()
+    if cell == "-" and text.endswith("  "):
+        return _ACCOUNTING_ZERO
+    if cell[:1] == "'" and _FORMULA.match(cell):
         return cell[1:]
-    formula = _TEXT_FORMULA.fullmatch(cell) if cell[0] == "=" else None
-    return formula[1] if formula else cell
+    formula = _TEXT_FORMULA.fullmatch(cell) if cell[:1] == "=" else None
+    return (formula[1] if formula else cell) or None
 
 
 def csv_bytes(rows: Sequence[Mapping[str, Any]], columns: Iterable[str] | None = None) -> bytes:

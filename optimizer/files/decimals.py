@@ -1,14 +1,28 @@
-"""Whether "1,234" is a thousand and more or little over one, settled by the numbers around it."""
+"""The numbers of sheets: their decimal mark, their currency, and the last digits of a count."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from optimizer.core.errors import quoted
-from optimizer.files.blocks import Block
+from optimizer.files.block import Block, Price
 from optimizer.files.options import Findings
-from optimizer.tables.cells import CellError, Unreadable, clean_cell, fuzzy_parts, ratio_parts
-from optimizer.tables.numbers import DecimalMark, currency_sign, number_text, readings
+from optimizer.tables.cells import (
+    CellError,
+    Unreadable,
+    clean_cell,
+    fuzzy_parts,
+    ratio_parts,
+    takes_money,
+)
+from optimizer.tables.numbers import (
+    DecimalMark,
+    currencies,
+    currency_sign,
+    is_dash,
+    number_text,
+    readings,
+)
 from optimizer.tables.schema import Column
 
 _WORDS = {".": "point", ",": "comma"}
@@ -42,21 +56,65 @@ def read_numbers(blocks: Sequence[Block], findings: Findings) -> None:
         # Numbers that disagree among themselves settle nothing.
         settled = mark is not None and (findings.options.mark is not None or len(own) < 2)
         _convert(block, mark, settled, findings)
+        if block.table.name != "settings":
+            _round_counts(block)
 
 
 def _check_currency(blocks: Sequence[Block], findings: Findings) -> None:
     """Signs of currency are dropped, which is harmless only if they are all the same."""
-    first = None
-    for block in blocks:
-        for column, cells in block.columns():
-            priced = filter(currency_sign, _texts(cells)) if column.numeric else ()
-            for text in priced:
-                first = first or text
-                if currency_sign(text) != currency_sign(first):
-                    message = f"{quoted(text)} and {quoted(first)} are in different currencies."
-                    row = block.numbers[cells.index(text)]
-                    findings.fault(f"{message} Use one.", block.table.name, row, column.name)
-                    break
+    prices = [(block.table.name, price) for block in blocks for price in _prices(block)]
+    if not prices:
+        return
+    table, first = prices[0]
+    possible, reported = currencies(first.sign), set()
+    for name, (sign, shown, row, column) in prices:
+        if shared := possible & currencies(sign):
+            first = first if shared == possible else Price(sign, shown, row, column)
+            possible = shared
+        elif (name, column) not in reported:
+            reported.add((name, column))
+            both = f"{_with_sign(shown, sign)} and {_with_sign(first.shown, first.sign)}"
+            findings.fault(f"{both} are in different currencies. Use one.", name, row, column)
+    label = str(findings.settings.get("currency", ""))
+    if (own := currency_sign(label)) and not reported and not possible & currencies(own):
+        message = (
+            f"{quoted(first.shown)} is not in the network's currency, {quoted(label)}. "
+            "Convert the amounts, or change that setting."
+        )
+        findings.fault(message, table, prices[0][1].row, prices[0][1].column)
+
+
+def _with_sign(shown: str, sign: str) -> str:
+    return quoted(shown) if sign in shown else f"{quoted(shown)} ({sign})"
+
+
+def _prices(block: Block) -> list[Price]:
+    prices = list(block.prices)
+    for column, cells in block.columns():
+        texts = (
+            [text for text in _texts(cells) if not text[-1:].isdigit() or not text[0].isdigit()]
+            if takes_money(column)
+            else []
+        )
+        for sign, text in {currency_sign(text): text for text in reversed(texts)}.items():
+            if sign and (readings(text) or is_dash(text) or column.kind == "fuzzy"):
+                prices.append(Price(sign, text, block.numbers[cells.index(text)], column.name))
+    return sorted(prices, key=lambda price: price.row)
+
+
+def nearly_whole(column: Column, cell: Any) -> bool:
+    """Whether a count misses a whole number only past the 15 digits that a spreadsheet shows."""
+    if type(cell) is not float or not column.unit.startswith(("units", "sites")):
+        return False
+    return 0.5 < abs(cell) < 1e14 and 0 < abs(cell - round(cell)) <= abs(cell) * 1e-15
+
+
+def _round_counts(block: Block) -> None:
+    for column, cells in block.columns():
+        if column.unit.startswith(("units", "sites")) and float in set(map(type, cells)):
+            for position, cell in enumerate(cells):
+                if nearly_whole(column, cell) and block.numbers[position] not in block.as_is:
+                    cells[position] = round(cell)
 
 
 def _votes(texts: Iterable[str]) -> Counter[DecimalMark]:
@@ -90,13 +148,16 @@ def _convert(block: Block, mark: DecimalMark | None, settled: bool, findings: Fi
             if doubtful and block.delimiter == "," and mark != "," and "," not in doubtful:
                 doubtful = None
             if doubtful and not settled:
-                values[text] = _ambiguous(doubtful)
+                values[text] = Unreadable(_ambiguous(doubtful), text)
                 continue
             try:
                 values[text] = clean_cell(column, text, mark)
             except CellError as error:
-                values[text] = Unreadable(str(error))
+                values[text] = Unreadable(str(error), text)
                 continue
+            if values[text] == 0 and is_dash(text):
+                row = block.numbers[cells.index(text)]
+                findings.note(f"{quoted(text)} was read as 0.", block.table.name, row, column.name)
             if doubtful and mark and not noted:
                 noted = True
                 message = (
@@ -116,9 +177,9 @@ def _doubtful(column: Column, text: str) -> str | None:
     return next((p for p in _parts(column, text) if len(set(readings(p).values())) > 1), None)
 
 
-def _ambiguous(text: str) -> Unreadable:
+def _ambiguous(text: str) -> str:
     low, high = (number_text(value) for value in sorted(readings(text).values(), key=abs))
-    return Unreadable(
+    return (
         f"{quoted(text)} could mean {high} or {low}. Choose the decimal mark (--decimal point or "
         "comma), or save the numbers without thousands separators."
     )

@@ -1,25 +1,24 @@
 """Finding a table's header in a sheet, and the column that each heading names."""
 
-import difflib
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from optimizer.core.errors import quoted, suggestion
+from optimizer.core.errors import nearest, quoted, suggestion
 from optimizer.files.options import Findings
 from optimizer.files.sheet import HEADER_SEARCH_ROWS, Sheet, column_letters, folded
+from optimizer.files.units import unit_fault
 from optimizer.tables.cells import Unreadable
 from optimizer.tables.schema import Column, Table
 
 CORNERS = ("_low", "", "_high")
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "help", "description"}
 _WITH_UNIT = re.compile(r"(.+?)[(\[]([^()\[\]]*)[)\]][\s*]*", re.DOTALL)
-_SCALE = re.compile(
-    r"%|\d|percent|thousand|million|billion|hundred|dozen|\b(k|m|mn|bn|mio|tsd)\b|\b[km](eur|usd)",
-    re.IGNORECASE,
-)
+# A column that marks rows to be read as they stand, however much they look like a slip.
+AS_IS = "keep_as_is"
+KEEP_ADVICE = f"If it is meant as it stands, write yes in a column headed {AS_IS}."
 _WIDEST = 500
 
 
@@ -79,52 +78,64 @@ class Header:
     positions: dict[str, int]
     # Columns that have a heading but are not read.
     passed_over: set[int]
+    # What stands in brackets after a heading.
+    units: dict[str, str] = field(default_factory=dict)
 
 
-def read_header(sheet: Sheet, table: Table, findings: Findings, lenient: bool) -> Header | None:
-    """The header, or None where there is none. `lenient` refuses only misspelt columns."""
-    row, found = best_header(sheet, table)
+def read_header(
+    sheet: Sheet,
+    table: Table,
+    findings: Findings,
+    lenient: bool = False,
+    placed: tuple[int, Mapping[int, str | None]] | None = None,
+) -> Header | None:
+    """The header, or None where there is none. `lenient` refuses only misspelt columns.
+
+    `placed` gives the header's row, and by position the headings that are known already.
+    """
+    row, given = placed or (best_header(sheet, table)[0], {})
+    known, cells = spellings(table.columns), dict(enumerate(sheet.rows[row]))
+    headings = {p: heading_of(cell, known) for p, cell in cells.items() if cell is not None}
+    headings |= {position: (name, "") for position, name in given.items()}
+    found = {name for name, _ in headings.values() if name}
     if not found:
         names = ", ".join(sheet_columns(table.columns))
         message = f"No header was found. Put the names of the columns above the rows: {names}."
-        findings.fault(message, table.name, next(iter(sheet.rows)))
+        findings.fault(message, table.name, row)
         return None
-    known, header = spellings(table.columns), Header(row, {}, set())
-    for position, cell in enumerate(sheet.rows[row]):
-        if cell is None:
-            continue
-        name, unit = heading_of(cell, known)
+    header = Header(row, {}, set())
+    absent = [name for name in sheet_columns(table.columns) if name not in found]
+    for position, (name, unit) in sorted(headings.items()):
         if name is None:
             header.passed_over.add(position)
-            absent = [each for each in known if known[each] not in found]
-            if len(header.passed_over) <= _WIDEST and (not lenient or _is_near(cell, absent)):
-                _report_unknown(cell, position, row, table, findings)
+            reported = position not in given and len(header.passed_over) <= _WIDEST
+            if reported and (not lenient or nearest(cells[position], absent, shortened=False)):
+                _report_unknown(cells[position], position, row, table, findings)
         elif name in header.positions:
             header.passed_over.add(position)
             both = f"{column_letters(header.positions[name])} and {column_letters(position)}"
-            findings.fault(
-                f"Columns {both} have the same heading. Keep one.", table.name, row, name
-            )
+            message = f"Columns {both} have the same heading. Keep one."
+            findings.fault(message, table.name, row, name)
         else:
-            header.positions[name] = position
-            check_unit(unit, sheet_columns(table.columns)[name], table.name, row, findings)
+            header.positions[name], header.units[name] = position, unit
     for column in table.columns:
         if _is_needed(column) and column.name not in found and row != max(sheet.rows):
             findings.fault("This column is missing.", table.name, row, column.name)
     return header
 
 
-def _is_near(cell: Any, headings: list[str]) -> bool:
-    return bool(difflib.get_close_matches(folded(cell), headings, cutoff=0.85))
+def is_remark(heading: Any) -> bool:
+    """Whether a heading is that of a column of the person's own, which is not read."""
+    return folded(heading) in _REMARKS or str(heading).startswith(("#", "Unnamed: 0"))
 
 
 def _report_unknown(cell: Any, position: int, row: int, table: Table, findings: Findings) -> None:
     shown = quoted(cell)[1:-1]
     if isinstance(cell, Unreadable):
         findings.fault(cell.reason, table.name, row, column_letters(position))
-    elif folded(cell) in _REMARKS or str(cell).startswith(("#", "Unnamed: 0")):
+    elif is_remark(cell):
         findings.note("This column was not read.", table.name, None, shown)
-    else:
+    elif folded(cell) != folded(AS_IS):
         hint = suggestion(cell, sheet_columns(table.columns))
         hint = hint or " To keep a column of your own, start its heading with #."
         findings.fault(f"Unknown column {quoted(cell)}.{hint}", table.name, row, shown)
@@ -134,12 +145,8 @@ def check_unit(unit: str, column: Column, table: str, row: int, findings: Findin
     """A heading such as "quantity (thousands)" changes what its numbers mean."""
     if not unit or not column.numeric or folded(unit) == folded(column.unit):
         return
-    if _SCALE.search(unit):
-        message = (
-            f"The heading says {quoted(unit)}, but numbers are never scaled. "
-            "Write them in full, and take that out of the heading."
-        )
-        findings.fault(message, table, row, column.name)
+    if fault := unit_fault(unit, column, findings.settings):
+        findings.fault(f"The heading says {fault}", table, row, column.name)
     else:
         message = f"The heading says {quoted(unit)}. The numbers were read as they stand."
         findings.note(message, table, row, column.name)

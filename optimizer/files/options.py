@@ -77,6 +77,10 @@ class Findings:
     options: ReadOptions
     problems: list[Problem] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)
+    # The network's settings, as far as they are known: headings may contradict their units.
+    settings: dict[str, Any] = field(default_factory=dict)
+    # The number behind each name that a format spells, as "7" is behind "DC-007".
+    numbers_shown: dict[str, str] = field(default_factory=dict)
 
     def fault(
         self, message: str, table: str | None, row: int | None = None, column: str | None = None

@@ -6,13 +6,15 @@ from typing import Any
 
 from optimizer.core.errors import InputError, Problem, quoted
 from optimizer.core.results import Tables
-from optimizer.files.blocks import Block, read_block
+from optimizer.files.block import Block
+from optimizer.files.blocks import read_block
 from optimizer.files.decimals import read_numbers
 from optimizer.files.headers import best_header, resembles, vocabulary
-from optimizer.files.lookalikes import match_names, names_in
+from optimizer.files.lookalikes import names_in
 from optimizer.files.options import Findings, ReadOptions
 from optimizer.files.reading import sheets_by_table, with_new_problems
 from optimizer.files.sheet import Sheet
+from optimizer.files.sheet_tables import match_references
 from optimizer.files.sources import Source, open_source
 from optimizer.tables.network import Network
 from optimizer.tables.rows import clean_rows
@@ -101,20 +103,24 @@ def _sheet_drafts(
         if max(fits.values()) > 1:
             found, others = {max(fits, key=fits.__getitem__): others[0]}, []
     blocks = []
+    names = {table.name: network.names(table.name) for table in network.schema.tables}
     for table in tables:
         alike = [sheet for sheet in others if resembles(sheet, table) > 1]
         if table.name not in found and len(alike) != 1:
-            findings.note("The file has no such table, so it was taken as empty.", table.name)
+            if table.need != "optional":
+                findings.note("The file has no such table, so it was taken as empty.", table.name)
             continue
         if table.name not in found:
             findings.note(f"The sheet {quoted(alike[0].name)} was read as this table.", table.name)
         parts = [found.get(table.name) or alike[0]]
         parts += [each for each in alike if re.fullmatch(rf"{table.name} continued \d+", each.name)]
         numbered = replace(table, columns=(*table.columns, PLAN_COLUMN))
-        blocks += [read_block(sheet, numbered, findings, lenient=True) for sheet in parts]
+        blocks += [
+            read_block(sheet, numbered, findings, lenient=True, names=names) for sheet in parts
+        ]
     read_numbers(blocks, findings)
     for block in blocks:
-        match_names(block, lambda c: [n for t in c.refers_to for n in network.names(t)], findings)
+        match_references(block, names, findings)
     listing = next((sheet for sheet in others if sheet.name == "plans"), None)
     return _split(blocks, listing, findings)
 

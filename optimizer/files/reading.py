@@ -3,15 +3,14 @@
 import difflib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
-from optimizer.files.blocks import Block, read_block
 from optimizer.files.csv_text import csv_sheet
-from optimizer.files.decimals import read_numbers
+from optimizer.files.doubts import network_warnings
 from optimizer.files.headers import resembles, vocabulary
 from optimizer.files.limits import refuse_size
-from optimizer.files.lookalikes import match_names, names_in
 from optimizer.files.options import Findings, ReadOptions
 from optimizer.files.settings_sheet import (
     ENVELOPE,
@@ -22,7 +21,9 @@ from optimizer.files.settings_sheet import (
     settings_block,
 )
 from optimizer.files.sheet import Sheet, folded
+from optimizer.files.sheet_tables import read_one_table, read_tables
 from optimizer.files.sources import Source, open_source
+from optimizer.files.totals import Names
 from optimizer.tables.cells import Unreadable
 from optimizer.tables.limits import LONGEST_NAME
 from optimizer.tables.network import Network, build_network
@@ -34,10 +35,14 @@ HELP_SHEET = "help"
 
 @dataclass(frozen=True)
 class NetworkFile:
-    """`notes` say what was assumed or left out, for the person to check."""
-
     network: Network
-    notes: list[Problem]
+    assumptions: list[Problem]
+    is_document: bool = False
+
+    @cached_property
+    def notes(self) -> list[Problem]:
+        """What was assumed or left out, or in a document what looks like a slip."""
+        return self.assumptions + (network_warnings(self.network) if self.is_document else [])
 
 
 @dataclass(frozen=True)
@@ -65,10 +70,10 @@ def network_in(
         if not isinstance(content.value, dict):
             raise InputError('A network document is an object with "model" and "tables".')
         schema = _named(content.value.get("model"), schemas)
-        return NetworkFile(build_network(schema, content.value), findings.notes)
+        return NetworkFile(build_network(schema, content.value), findings.notes, True)
     if content.lone_text:
         raise InputError(
-            "This is not a whole network: that is JSON, an .xlsx workbook, or a folder or zip "
+            "This is not a whole network: that is JSON, a workbook, or a folder or zip "
             "of CSV files. One CSV file can be imported into a table of an existing network."
         )
     return NetworkFile(_network(content.sheets, schemas, content.stem, findings), findings.notes)
@@ -79,10 +84,15 @@ def read_table(
     table: Table,
     filename: str = "",
     options: ReadOptions | None = None,
-    names: Iterable[str] | None = None,
+    names: Names | Iterable[str] | None = None,
+    settings: Mapping[str, Any] | None = None,
 ) -> TableFile:
-    """One table from a file's bytes or from pasted text. `names` are those it may refer to."""
-    findings, headings = Findings(options or ReadOptions()), vocabulary([table])
+    """One table from a file's bytes or from pasted text.
+
+    `names` are those it may refer to, best given by table, and `settings` are the network's.
+    """
+    findings = Findings(options or ReadOptions(), settings=dict(settings or {}))
+    headings = vocabulary([table])
     if isinstance(source, str):
         refuse_size(len(source))
         sheets = [csv_sheet(table.name, source, headings)]
@@ -91,10 +101,9 @@ def read_table(
         if content.sheets is None:
             return _json_table(content.value, table, findings)
         sheets = content.sheets
-    block = read_block(_sheet_for(table, sheets, findings), table, findings)
-    read_numbers([block], findings)
-    known = list(names or ())
-    match_names(block, lambda column: known, findings)
+    if not isinstance(names, Mapping):
+        names = dict.fromkeys((t for key in table.keys for t in key.refers_to), [*(names or ())])
+    block = read_one_table(_sheet_for(table, sheets, findings), table, names, findings)
     rows = block.records()
     if findings.problems:
         later: list[Problem] = []
@@ -164,12 +173,17 @@ def _network(
     found, others = sheets_by_table(rest, schema.tables, findings)
     for sheet in others:
         _report_unknown(sheet, schema, schemas, findings)
-    blocks = {name: read_block(found[name], schema.by_name[name], findings) for name in found}
     setting_cells, rows = settings_block(entries, schema, settings_sheet.delimiter, findings)
-    read_numbers([setting_cells, *blocks.values()], findings)
-    names = {name: _introduced(block) for name, block in blocks.items()}
-    for block in blocks.values():
-        match_names(block, lambda c: [n for t in c.refers_to for n in names.get(t, ())], findings)
+    tables_found = [(schema.by_name[name], sheet) for name, sheet in found.items()]
+    blocks = read_tables(tables_found, setting_cells, findings)
+    # An empty template is a network too, but a workbook of which nothing was read is not.
+    if (others or not (found or entries)) and not any(each.numbers for each in blocks.values()):
+        tables = ", ".join(table.name for table in schema.tables if table.need != "optional")
+        message = (
+            f"No table of {schema.model} was read. Name a sheet after each table ({tables}), "
+            "or import a sheet in another layout by mapping."
+        )
+        findings.fault(message, None)
 
     settings = next(iter(setting_cells.records()), {})
     envelope = {c.name: settings.pop(c.name) for c in ENVELOPE if c.name in settings}
@@ -182,11 +196,6 @@ def _network(
 
 def _printable(stem: str) -> str:
     return "".join(filter(str.isprintable, stem))[: LONGEST_NAME // 2]
-
-
-def _introduced(block: Block) -> list[str]:
-    column = block.table.name_column
-    return [*names_in(block.cells.get(column.name, ())).values()] if column else []
 
 
 def _validated(
@@ -266,13 +275,15 @@ def _report_unknown(
     tables = {folded(table.name): table for table in (*schema.tables, LAYOUT)}
     near = difflib.get_close_matches(folded(sheet.name), tables, n=1, cutoff=0.7)
     alike = max(tables.values(), key=lambda table: resembles(sheet, table))
-    meant = tables[near[0]] if near else alike if resembles(sheet, alike) > 1 else None
+    meant = bool(near) or resembles(sheet, alike) > 1
     every_table = [table for each in schemas for table in each.tables]
     foreign = any(folded(sheet.name) == folded(table.name) for table in every_table)
     if sheet.name.startswith("#") or not (meant or foreign or _looks_like_data(sheet, every_table)):
         findings.note(f"This is not a table of {schema.model}, and was not read.", sheet.label)
         return
-    hint = f" Did you mean {quoted(meant.name)}?" if meant else ""
+    hint = suggestion(sheet.name, (table.name for table in tables.values()))
+    if not hint and resembles(sheet, alike) > 1:
+        hint = f" Did you mean {quoted(alike.name)}?"
     hidden = " It is a hidden sheet." if sheet.hidden else ""
     message = f"Unknown table {quoted(sheet.name)}.{hint}{hidden}"
     findings.fault(f"{message} To keep a sheet of your own, start its name with #.", sheet.label)

@@ -1,20 +1,25 @@
 """The settings sheet: a name and a value on each row, the model among them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from optimizer.core.errors import MOST_PROBLEMS, quoted, suggestion
-from optimizer.files.blocks import Block, plain_cells, raw_block
+from optimizer.files.block import Block
+from optimizer.files.blocks import headed_block
 from optimizer.files.headers import (
     CORNERS,
     best_header,
     check_unit,
     heading_of,
+    read_header,
     sheet_columns,
     spellings,
 )
 from optimizer.files.options import Findings
 from optimizer.files.sheet import Sheet, folded
+from optimizer.files.shown_cells import plain_cells
+from optimizer.files.units import unit_fault
+from optimizer.tables.cells import takes_money
 from optimizer.tables.schema import Column, Schema, Table
 
 ENVELOPE = (
@@ -38,6 +43,7 @@ class Entry:
     row: int
     name: Any
     value: Any
+    unit: str = ""
 
 
 def read_entries(sheet: Sheet, findings: Findings) -> list[Entry]:
@@ -50,14 +56,20 @@ def read_entries(sheet: Sheet, findings: Findings) -> list[Entry]:
         left = min(next(i for i, c in enumerate(r) if c is not None) for r in sheet.rows.values())
         return _entries({n: cells[left:] for n, cells in sheet.rows.items()}, findings)
     if "name" not in found:
-        cells = sheet.rows[row]
-        cells[:] = ["name" if folded(c) in ("setting", "key", "parameter") else c for c in cells]
+        others = ("setting", "key", "parameter")
+        cells = ["name" if folded(cell) in others else cell for cell in sheet.rows[row]]
+        sheet = replace(sheet, rows=sheet.rows | {row: cells})
     own = Findings(findings.options)
-    block = raw_block(sheet, LAYOUT, own)
+    block = headed_block(sheet, read_header(sheet, LAYOUT, own), LAYOUT, own)
     findings.problems += own.problems
     findings.notes += [note for note in own.notes if note.column != "help"]
     return [
-        Entry(number, f"{record.get('name', '')}{corner}", record[f"value{corner}"])
+        Entry(
+            number,
+            f"{record.get('name', '')}{corner}",
+            record[f"value{corner}"],
+            str(record.get("unit", "")),
+        )
         for number, record in zip(block.numbers, block.records(), strict=False)
         for corner in CORNERS
         if f"value{corner}" in record
@@ -86,6 +98,7 @@ def settings_block(
     table = Table("settings", "", (*ENVELOPE, *schema.settings))
     known, declared = spellings(table.columns), sheet_columns(table.columns)
     seen: dict[str, Entry] = {}
+    block = Block(table, [min((entry.row for entry in entries), default=1)], {}, delimiter)
     for entry in entries[: MOST_PROBLEMS + 2]:
         heading, unit = heading_of(entry.name, known)
         if heading is None:
@@ -96,8 +109,13 @@ def settings_block(
             message = f"Rows {first.row} and {entry.row} both set {heading}. Keep one of them."
             findings.fault(message, "settings", entry.row, heading)
         else:
-            check_unit(unit, declared[heading], "settings", entry.row, findings)
-    cells = {heading: [entry.value] for heading, entry in seen.items()}
-    block = Block(table, [min((entry.row for entry in entries), default=1)], cells, delimiter)
+            column = declared[heading]
+            check_unit(unit, column, "settings", entry.row, findings)
+            if column.numeric and (fault := unit_fault(entry.unit, column, {})):
+                findings.fault(f"The unit is {fault}", "settings", entry.row, heading)
+            if takes_money(column):
+                block.add_currency(f"{unit} {entry.unit}".strip(), entry.row, heading)
+    block.cells = {heading: [entry.value] for heading, entry in seen.items()}
     plain_cells(block, findings)
+    findings.settings |= {heading: cells[0] for heading, cells in block.cells.items()}
     return block, {declared[heading].name: entry.row for heading, entry in seen.items()}

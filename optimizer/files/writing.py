@@ -12,7 +12,8 @@ import orjson
 from optimizer.core.errors import InputError, quoted
 from optimizer.core.results import Result, Tables
 from optimizer.files.csv_text import csv_bytes
-from optimizer.files.headers import sheet_columns
+from optimizer.files.doubts import rows_to_export
+from optimizer.files.headers import AS_IS, sheet_columns
 from optimizer.files.plans import PLAN_COLUMN
 from optimizer.files.templates import flat_rows, network_workbook, setting_rows
 from optimizer.files.workbook import workbook_bytes
@@ -39,7 +40,8 @@ def network_bytes(network: Network, format: str, question: str = "") -> bytes:
     if format == "json":
         return _network_json(network)
     if format == "xlsx":
-        return network_workbook(network, question)
+        tables = {name: rows_to_export(network, name) for name in network.schema.by_name}
+        return network_workbook(network, question, tables)
     if format != "zip":
         raise InputError(f"A network is written as json, xlsx or zip, not {quoted(format)}.")
     buffer = io.BytesIO()
@@ -61,7 +63,9 @@ def _network_json(network: Network) -> bytes:
 
 def table_csv(network: Network, name: str) -> bytes:
     table = network.schema.by_name[name]
-    return csv_bytes(flat_rows(table, network.rows(name)), sheet_columns(table.columns))
+    rows = rows_to_export(network, name)
+    marks = [AS_IS] if any(AS_IS in row for row in rows) else []
+    return csv_bytes(flat_rows(table, rows), [*sheet_columns(table.columns), *marks])
 
 
 def _csv_files(network: Network) -> dict[str, bytes]:

@@ -11,6 +11,7 @@ from optimizer.tables.limits import LARGEST_NUMBER, LONGEST_NAME
 from optimizer.tables.numbers import (
     DecimalMark,
     currency_sign,
+    is_dash,
     number_text,
     plain_digits,
     plain_number,
@@ -37,6 +38,8 @@ class Unreadable:
     """Stands for a cell that a reader gave up on, so that it is reported with all the others."""
 
     reason: str
+    # What was typed, if the cell held text.
+    text: str | None = None
 
     def __str__(self) -> str:
         return self.reason
@@ -146,11 +149,16 @@ def _number(column: Column, value: object, decimal: DecimalMark | None) -> Any:
         text = given = visible(value)
         if column.default == UNLIMITED and text.casefold() in _NO_LIMIT:
             return "unlimited"
-        if text.endswith(("%", "٪", "％")) and not _takes_percentages(column):
+        if text.endswith(("%", "٪", "％")) and not takes_percentages(column):
             raise CellError(f"{quoted(text)} is a percentage, but this column is in {column.unit}.")
-        if currency_sign(text) and not column.unit.startswith("money"):
+        if not takes_money(column) and currency_sign(text) and (readings(text) or is_dash(text)):
             raise CellError(f"{quoted(text)} is an amount of money, but this column is not.")
-        value = _ratio(text, decimal) if column.kind == "ratio" else typed_number(text, decimal)
+        if is_dash(text) and (column.unit or column.default == 0):
+            value = _dash(column, text)
+        elif column.kind == "ratio":
+            value = _ratio(text, decimal)
+        else:
+            value = typed_number(text, decimal)
     if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
         raise CellError(f"{quoted(given)} is not a number.")
     if abs(value) > LARGEST_NUMBER:
@@ -164,9 +172,24 @@ def _number(column: Column, value: object, decimal: DecimalMark | None) -> Any:
     return value
 
 
-def _takes_percentages(column: Column) -> bool:
+def takes_percentages(column: Column) -> bool:
     """5% is a fine rate or score, but a slip where money, goods or days are counted."""
-    return not column.unit.startswith(("money", "units", "days", "degrees"))
+    return not column.unit or column.unit.startswith("points")
+
+
+def takes_money(column: Column) -> bool:
+    """A number with no unit and no maximum may be anything, as a limit on cost is."""
+    is_open = column.kind == "number" and not column.unit and column.maximum == UNLIMITED
+    return is_open or column.unit.startswith("money")
+
+
+def _dash(column: Column, text: str) -> int:
+    """Accounts show zero as a dash. Where a blank is not zero, a dash could be a blank too."""
+    usual_cost = column.default is None and column.unit.startswith("money") and not column.purpose
+    if currency_sign(text) or column.required or column.default == 0 or usual_cost:
+        return 0
+    blank = "no limit" if column.default == UNLIMITED else "no value"
+    raise CellError(f"{quoted(text)} could mean zero or {blank}. Write 0, or leave it blank.")
 
 
 def typed_number(text: str, decimal: DecimalMark | None = None) -> int | float:

@@ -88,7 +88,9 @@ def _without_currency(text: str) -> str:
 
 def is_dash(text: str) -> bool:
     """Whether this is the dash that accounting formats show for zero, with any currency."""
-    return len(text) < 12 and _without_currency(plain_digits(text)) in ("-", "–", "—", "−")
+    if len(text) > 12 or text[-1:].isdigit():
+        return False
+    return _without_currency(plain_digits(text)) in ("-", "–", "—", "−")
 
 
 def readings(text: str) -> dict[DecimalMark, int | float]:

@@ -11,7 +11,7 @@ from optimizer import InputError, files, model_files
 from optimizer.core.control import Control, Stopped
 from optimizer.models import get_model
 from scnd_web.cli import INFEASIBLE
-from scnd_web.cli.convert import Decimal, Encoding, read_aloud
+from scnd_web.cli.convert import Decimal, Encoding, Model, read_aloud
 from scnd_web.cli.display import print_causes
 from scnd_web.cli.solve import NetworkFile
 
@@ -26,12 +26,16 @@ def check(
     ] = 20,
     encoding: Encoding = None,
     decimal: Decimal = None,
+    model: Model = None,
 ) -> None:
-    """List every problem in a network, and the reasons if it has no plan."""
-    network = read_aloud(file, encoding, decimal)
-    model = get_model(network.model)
+    """List every problem in a network, what looks like a slip, and why it has no plan."""
+    network = read_aloud(file, encoding, decimal, model, warn=False)
+    warnings = files.network_warnings(network)
+    for warning in warnings:
+        print(f"Warning: {warning}")
+    diagnose = get_model(network.model).diagnose
     try:
-        causes = optimizer.check(network) or model.diagnose(network, Control(time_limit))
+        causes = optimizer.check(network) or diagnose(network, Control(time_limit))
     except Stopped:
         print(f"{network.name}: the tables are sound. Time ran out before a plan was found.")
         return
@@ -39,7 +43,7 @@ def check(
         print(f"{network.name}: no plan exists.")
         print_causes(causes)
         raise typer.Exit(INFEASIBLE)
-    print(f"{network.name}: no problems found.")
+    print(f"{network.name}: no problems found{', but see the warnings' * bool(warnings)}.")
 
 
 @app.command()

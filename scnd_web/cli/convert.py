@@ -18,15 +18,23 @@ Decimal = Annotated[
     str | None,
     typer.Option(help='The decimal mark, "point" or "comma", where 1,234 could mean two things.'),
 ]
+Model = Annotated[str | None, typer.Option(help="The model, if the sheets name none.")]
 
 
 def read_aloud(
-    path: Path, encoding: str | None = None, decimal: str | None = None, model: str | None = None
+    path: Path,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    model: str | None = None,
+    warn: bool = True,
 ) -> Network:
-    """Read a network, and print on standard error what was assumed about its file."""
+    """Read a network, and print on standard error what was assumed about its file.
+
+    With `warn`, what looks like a slip in a JSON document is printed too.
+    """
     read = model_files.read_network(path, options=files.ReadOptions(encoding, decimal, model))
-    for note in read.notes:
-        print(f"Note: {note}", file=sys.stderr)
+    for note in read.notes if warn else read.assumptions:
+        print(f"{'Note' if note in read.assumptions else 'Warning'}: {note}", file=sys.stderr)
     return read.network
 
 
@@ -39,7 +47,7 @@ def convert(
     ],
     encoding: Encoding = None,
     decimal: Decimal = None,
-    model: Annotated[str | None, typer.Option(help="The model, if the sheets name none.")] = None,
+    model: Model = None,
 ) -> None:
     """Convert a network between JSON, a workbook, and a folder or zip of CSV files."""
     model_files.write(read_aloud(source, encoding, decimal, model), target)

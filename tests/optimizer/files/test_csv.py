@@ -58,7 +58,7 @@ def test_faults_of_layout_and_of_cells_are_listed_together():
     assert problems_of(csv_zip(lanes=lanes, demand=demand)) == [
         'lanes, row 1, column unit_cots: Unknown column "unit_cots". Did you mean "unit_cost"?',
         'demand, row 3, column quantity: "x" is not a number.',
-        'demand, row 3, column customer: "C2" is not in facilities. Did you mean "C1"?',
+        'demand, row 3, column customer: "C2" is not in facilities.',
     ]
 
 
@@ -166,7 +166,8 @@ def test_a_date_that_could_be_two_periods_is_refused():
 
 
 @pytest.mark.parametrize(
-    ("text", "note"), [("name\n?????\n", "spoilt"), ("name\nFridge\nTotal\n", "footer")]
+    ("text", "note"),
+    [("name\n?????\n", "spoilt"), ("name\nFridge\nTotal\n", "left out as a total")],
 )
 def test_a_suspicious_name_is_noted(text, note):
     assert note in notes_of(csv_zip(products=text))

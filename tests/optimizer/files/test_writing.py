@@ -121,7 +121,7 @@ def test_a_plan_from_json_or_from_the_template(solved):
     for name in ("flows", "contracts"):
         header = [cell.value for cell in book[name][1]]
         for row in plan.tables[name]:
-            book[name].append([row[column] for column in header])
+            book[name].append([row.get(column) for column in header])
     book.save(buffer := io.BytesIO())
     sources = [
         buffer.getvalue(),

@@ -68,7 +68,7 @@ def test_periods_typed_as_dates(epoch):
 
 
 @pytest.mark.parametrize(
-    "format", ["0%", '#,##0 "days"', "[Red]0.00", "0.00E+00", "#,##0\\ [$USD]"]
+    "format", ["0.0", '#,##0 "days"', "[Red]0.00", "0.00E+00", "#,##0\\ [$USD]"]
 )
 def test_a_number_keeps_its_value_in_any_format(format):
     data = workbook(lambda book: setattr(book["demand"]["C2"], "number_format", format))
@@ -215,4 +215,6 @@ def test_the_template_has_help_and_drop_downs_and_reads_once_filled_in():
     book["periods"]["A2"] = "Jan"
     book.save(buffer := io.BytesIO())
     read = model_files.read_network(buffer.getvalue())
-    assert (read.network.names("periods"), read.notes) == (["Jan"], [])
+    assert read.network.names("periods") == ["Jan"]
+    empty = ["products", "facilities", "capabilities", "lanes", "demand"]
+    assert [note.table for note in read.notes] == empty

@@ -1,0 +1,164 @@
+"""Cells copied from a spreadsheet, read for a grid with the same care as a file."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from optimizer.core.errors import InputError, Problem, quoted
+from optimizer.files.block import Block
+from optimizer.files.blocks import headed_block
+from optimizer.files.csv_text import plain_cell, split_pasted
+from optimizer.files.decimals import read_numbers
+from optimizer.files.headers import KEEP_ADVICE, Header, best_header, read_header, sheet_columns
+from optimizer.files.limits import refuse_size
+from optimizer.files.matrices import find_matrix
+from optimizer.files.options import Findings, ReadOptions
+from optimizer.files.sheet import Sheet
+from optimizer.files.sheet_tables import fit_to_network, match_references, read_one_table
+from optimizer.files.shown_cells import plain_cells
+from optimizer.files.totals import Names
+from optimizer.files.units import scale_fault, scale_in
+from optimizer.tables.cells import CellError, Unreadable, cell_text, clean_cell
+from optimizer.tables.schema import Column, Table
+
+
+@dataclass(frozen=True)
+class Pasted:
+    """`cells` holds the text for each row, by `columns`, and `lines` each row's line in the paste.
+
+    A cell that cannot be read keeps its own text, so that it can be mended in the grid.
+    """
+
+    columns: list[str]
+    cells: list[list[str]]
+    lines: list[int]
+    has_header: bool
+    notes: list[Problem]
+
+    @property
+    def rows(self) -> list[dict[str, str]]:
+        return [dict(zip(self.columns, cells, strict=True)) for cells in self.cells]
+
+
+def read_pasted(
+    text: str,
+    table: Table,
+    columns: Sequence[str],
+    names: Names | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Pasted:
+    """`columns` are what text without a header fills, from the left; a name may be repeated.
+
+    `names`, by table, and `settings` are the network's. Raises InputError for what no single
+    cell's mending could cure.
+    """
+    refuse_size(len(text), what="The pasted text is")
+    findings, names = Findings(ReadOptions(), settings=dict(settings or {})), names or {}
+    lines = dict(enumerate(split_pasted(text), 1))
+    rows = {number: [plain_cell(cell) for cell in line] for number, line in lines.items()}
+    sheet = Sheet(table.name, {n: cells for n, cells in rows.items() if any(cells)}, "\t")
+    row, found = best_header(sheet, table)
+    # One word is a header only on the first of several lines.
+    headed = len(found) > 1 or (bool(found) and row == min(sheet.rows) < max(sheet.rows))
+    if (
+        sheet.rows
+        and len(set(columns)) == len(columns)
+        and find_matrix(sheet, table, names, findings)
+    ):
+        block = read_one_table(sheet, table, names, findings)
+        return _pasted(block, block.numbers, True, findings)
+    if headed:
+        header = read_header(sheet, _with_optional_values(table, found), findings)
+        declared = [column for column in table.columns if found & sheet_columns([column]).keys()]
+        block = _read(sheet, header, replace(table, columns=(*declared,)), table, names, findings)
+        return _pasted(block, block.numbers, True, findings)
+    if any(cell for cells in rows.values() for cell in cells[len(columns) :]):
+        width = max(map(len, lines.values()))
+        raise InputError(f"This has {width} columns, but there is room for {len(columns)}.")
+    columns = columns[: max(map(len, lines.values()), default=0)]
+    block = _in_place(sheet, table, columns, names, findings)
+    # Blank lines are kept, since each row goes where it falls.
+    read, kept = set(block.numbers), iter(block.numbers)
+    numbers = [next(kept) if n in read else n for n in lines if n in read or n not in sheet.rows]
+    return replace(_pasted(block, numbers, False, findings), columns=list(columns))
+
+
+def _with_optional_values(table: Table, found: set[str]) -> Table:
+    """A paste may fill some columns only, so none is missing."""
+    columns = (c if c.name in found else replace(c, key=False, default=None) for c in table.columns)
+    return replace(table, columns=(*columns,))
+
+
+def _in_place(
+    sheet: Sheet, table: Table, columns: Sequence[str], names: Names, findings: Findings
+) -> Block:
+    declared = [table.by_name[name] for name in columns]
+    if len(set(columns)) < len(columns):
+        declared = [replace(each, name=f"{each.name} {n}") for n, each in enumerate(declared, 1)]
+    number, first = next(iter(sheet.rows.items()), (0, []))
+    for cell in first if any(column.numeric for column in declared) else ():
+        if isinstance(cell, str) and _is_scale(cell, names):
+            findings.fault(f"The first line says {scale_fault(cell)}", table.name, number)
+    header = Header(0, {each.name: position for position, each in enumerate(declared)}, set())
+    sheet = replace(sheet, rows={0: list(columns)} | sheet.rows)
+    return _read(sheet, header, replace(table, columns=(*declared,)), table, names, findings)
+
+
+def _read(
+    sheet: Sheet, header: Header | None, part: Table, table: Table, names: Names, findings: Findings
+) -> Block:
+    """`part` is the table with the pasted columns only."""
+    # Rows go in by place where a key is absent, so they may well look alike.
+    whole = all(key in part.columns for key in table.keys if key.required) and bool(part.keys)
+    if not whole:
+        part = replace(part, columns=tuple(replace(each, key=False) for each in part.columns))
+    block = headed_block(sheet, header, part, findings, names)
+    plain_cells(block, findings)
+    read_numbers([block], findings)
+    if whole:
+        fit_to_network(block, names, findings)
+    else:
+        match_references(block, names, findings)
+        _note_sum(block, findings)
+    return block
+
+
+def _pasted(block: Block, lines: list[int], has_header: bool, findings: Findings) -> Pasted:
+    if findings.problems:
+        raise InputError(map(_for_grid, findings.problems))
+    columns = list(dict.fromkeys(column for column, _ in block.columns()))
+    records, read = iter(block.records()), set(block.numbers)
+    rows = (next(records) if line in read else {} for line in lines)
+    cells = [[_text(column, row.get(column.name)) for column in columns] for row in rows]
+    notes = [_for_grid(note) for note in findings.notes]
+    return Pasted([column.name for column in columns], cells, lines, has_header, notes)
+
+
+def _for_grid(problem: Problem) -> Problem:
+    advice = "If it is meant as it stands, type it into the grid."
+    return replace(problem, message=problem.message.replace(KEEP_ADVICE, advice))
+
+
+def _is_scale(cell: str, names: Names) -> bool:
+    return bool(scale_in(cell)) and not any(cell in known for known in names.values())
+
+
+def _note_sum(block: Block, findings: Findings) -> None:
+    """A column of numbers goes in by place, so its last one is never left out."""
+    for column, cells in block.columns():
+        numbers = [cell for cell in cells if type(cell) in (int, float) and cell]
+        if len(numbers) > 3 and abs(sum(numbers[:-1]) - numbers[-1]) < 1e-9 * abs(numbers[-1]):
+            message = f"{quoted(numbers[-1])} is the sum of the numbers above it. Is it a total?"
+            findings.note(message, block.table.name, block.numbers[-1], column.name)
+            return
+
+
+def _text(column: Column, cell: Any) -> str:
+    if isinstance(cell, Unreadable):
+        if cell.text is None:
+            raise InputError([Problem(None, None, column.name, cell.reason)])
+        return cell.text
+    try:
+        return cell_text(column, clean_cell(column, cell))
+    except CellError:
+        return " / ".join(_text(column, each) for each in cell) if type(cell) is list else str(cell)
