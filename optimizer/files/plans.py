@@ -29,6 +29,8 @@ class PlanFile:
 
     tables: Tables
     notes: list[Problem]
+    # The sheet's number for each row, by table. Empty for JSON.
+    row_numbers: dict[str, list[int]]
 
 
 @dataclass(frozen=True)
@@ -106,9 +108,11 @@ def _sheet_drafts(
     names = {table.name: network.names(table.name) for table in network.schema.tables}
     for table in tables:
         alike = [sheet for sheet in others if resembles(sheet, table) > 1]
+        # A derived sheet, such as stock, may have an optional table's very columns.
+        if table.name not in found and table.need == "optional":
+            continue
         if table.name not in found and len(alike) != 1:
-            if table.need != "optional":
-                findings.note("The file has no such table, so it was taken as empty.", table.name)
+            findings.note("The file has no such table, so it was taken as empty.", table.name)
             continue
         if table.name not in found:
             findings.note(f"The sheet {quoted(alike[0].name)} was read as this table.", table.name)
@@ -158,5 +162,9 @@ def _checked(
         raise InputError(with_new_problems(findings.problems, error.problems)) from None
     if findings.problems:
         raise InputError(findings.problems)
-    cleaned = {t.name: clean_rows(t, given[t.name] or [], None, []).as_dicts() for t in declared}
-    return PlanFile(cleaned, findings.notes)
+    numbers = draft.row_numbers
+    cleaned = {
+        t.name: clean_rows(t, given[t.name] or [], numbers.get(t.name), []) for t in declared
+    }
+    tables = {name: rows.as_dicts() for name, rows in cleaned.items()}
+    return PlanFile(tables, findings.notes, {name: cleaned[name].numbers for name in numbers})
