@@ -20,6 +20,20 @@ def geodesics(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     return metres
 
 
+def unit_vectors(places: np.ndarray) -> np.ndarray:
+    """The places as points on a sphere of radius 1."""
+    north, east = np.radians(places.T)
+    return np.column_stack(
+        [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+    )
+
+
+def places_of(points: np.ndarray) -> np.ndarray:
+    """The reverse of `unit_vectors`."""
+    x, y, z = points.T
+    return np.degrees(np.column_stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]))
+
+
 def count_pairs(starts: np.ndarray, ends: np.ndarray, metres: float, weights: np.ndarray) -> int:
     """How many pairs `near_pairs` gives, each counted `weights[start]` times, without them."""
     placed, reached = _placed(starts), _placed(ends)

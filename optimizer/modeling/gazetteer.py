@@ -1,0 +1,98 @@
+"""Towns of 1,000 people or more, offline. The data is GeoNames' (CC BY 4.0)."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from optimizer.modeling.geography import unit_vectors
+from optimizer.modeling.town_index import folded, name_key, town_index
+
+# A town is the one meant if it is this many times larger than every other of its name.
+CLEAR_LEAD = 10
+_SAME_TOWN_KM = 10
+
+
+@dataclass(frozen=True)
+class Town:
+    name: str
+    region: str
+    country: str
+    latitude: float
+    longitude: float
+    population: int
+
+    def __str__(self) -> str:
+        region = "" if self.region == self.name else self.region
+        return ", ".join(filter(None, (self.name, region, self.country)))
+
+
+@dataclass(frozen=True)
+class Match:
+    """The towns that a place could be, largest first."""
+
+    towns: tuple[Town, ...]
+
+    @property
+    def town(self) -> Town | None:
+        """The one that is meant, unless there is none or that is in doubt."""
+        if len(self.towns) > 1:
+            first, second = self.towns[:2]
+            return first if first.population >= CLEAR_LEAD * max(second.population, 1) else None
+        return next(iter(self.towns), None)
+
+
+def find_place(place: str) -> Match:
+    """A town, with its region or country where needed: "Portland, Maine, US"."""
+    name, *areas = [folded(part) for part in re.split("[,،]", place) if part.strip()] or [""]
+    found = _named(name)
+    for area in areas:
+        found = [position for position in found if _lies_in(position, area)]
+    # GeoNames lists some towns twice, or a town and its centre.
+    points = unit_vectors(town_index()["place"][found])
+    repeats = np.tril(points @ points.T > np.cos(_SAME_TOWN_KM / 6371), -1).any(axis=1)
+    return Match(tuple(_town(at) for at, repeat in zip(found, repeats, strict=True) if not repeat))
+
+
+def nearest_towns(places: np.ndarray, least_population: int = 0) -> list[Town]:
+    tree, positions = _tree(least_population)
+    _, nearest = tree.query(unit_vectors(places))
+    return [_town(position) for position in positions[nearest].tolist()]
+
+
+def _named(name: str) -> list[int]:
+    """The positions of the towns of a folded name, largest first."""
+    index, key = town_index(), np.uint64(name_key(name))
+    start, end = index["keys"].searchsorted(key), index["keys"].searchsorted(key, "right")
+    return np.unique(index["owners"][start:end]).tolist() if name else []
+
+
+def _lies_in(position: int, area: str) -> bool:
+    index = town_index()
+    region = index["region"][position]
+    if area in index["area_names"][region].split():
+        return True
+    # Many regions are named for their chief town, whose name is known in every script.
+    return index["seat"][region] in _named(area)
+
+
+def _town(position: int) -> Town:
+    index = town_index()
+    region = index["region"][position]
+    return Town(
+        index["name"][position].decode(),
+        str(index["region_name"][region]),
+        str(index["country"][region]),
+        *index["place"][position].tolist(),
+        int(index["population"][position]),
+    )
+
+
+@cache
+def _tree(least_population: int) -> tuple[Any, np.ndarray]:
+    from scipy.spatial import KDTree
+
+    positions = np.flatnonzero(town_index()["population"] >= least_population)
+    return KDTree(unit_vectors(town_index()["place"][positions])), positions

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from optimizer.modeling.gazetteer import find_place, nearest_towns
+
+ISFAHAN, KASHAN, MAINE, OREGON = (32.65, 51.67), (33.98, 51.43), (43.66, -70.26), (45.52, -122.68)
+
+
+@pytest.mark.parametrize(
+    ("place", "where"),
+    [
+        ("Isfahan", ISFAHAN),
+        (" ESFAHAN , ir", ISFAHAN),
+        ("اصفهان", ISFAHAN),
+        ("كاشان، اصفهان، ايران", KASHAN),
+        ("Portland, Maine, US", MAINE),
+        ("Portland, OR", OREGON),
+        ("Paris", (48.85, 2.35)),
+        ("Paris, Texas", (33.66, -95.56)),
+        ("London, Ontario", (42.98, -81.23)),
+        ("Springfield, Oregon", (44.05, -123.02)),
+        ("St Louis, USA", (38.63, -90.2)),
+        ("Munchen", (48.14, 11.58)),
+        ("Sao Paulo", (-23.55, -46.64)),
+    ],
+)
+def test_a_place_is_found_as_planners_write_it(place, where):
+    town = find_place(place).town
+    assert (town.latitude, town.longitude) == approx(where, abs=0.05)
+
+
+def test_towns_of_like_size_are_listed_and_none_is_taken():
+    match = find_place("Springfield, US")
+    assert match.town is None
+    assert {"Springfield, Missouri, US", "Springfield, Illinois, US"} <= {*map(str, match.towns)}
+
+
+@pytest.mark.parametrize("place", ["", ",", "-", "Qwxzzy", "Isfahan, France", "Paris, Atlantis"])
+def test_nothing_is_guessed(place):
+    assert find_place(place).towns == ()
+
+
+def test_the_nearest_town_of_a_size():
+    towns = nearest_towns(np.array([(32.7, 51.6), (-18, -179.9)]), least_population=70_000)
+    assert towns[0].country == "IR"
+    assert towns[1].country == "FJ"  # across the date line
