@@ -2,7 +2,7 @@
 
 import pkgutil
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -13,12 +13,15 @@ from optimizer.core.control import Control, Progress, Stopped
 from optimizer.core.dominance import minimised, non_dominated
 from optimizer.core.errors import InputError
 from optimizer.core.methods import METHODS
-from optimizer.core.options import Options, parse_options
+from optimizer.core.options import Options, check_ranges, parse_options
 from optimizer.core.outcome import finished, unexplained
-from optimizer.core.results import Cause, Evaluation, Infeasible, Plan, Result, Status
+from optimizer.core.results import BrokenPlan, Cause, Evaluation, Infeasible, Plan, Result, Status
+from optimizer.dear_lanes import dear_lane_notice
 from optimizer.modeling.spec import ModelSpec
 from optimizer.models import get_model
 from optimizer.solver import methods as exact_methods
+from optimizer.solver.formulation import Instance
+from optimizer.solver.parts import Exchange
 from optimizer.tables.network import Network, RowNumbers, build_network
 
 # Explaining why there is no plan may take this long, even when the search used up its time.
@@ -50,12 +53,16 @@ def evaluate(network: Network, plan: Plan | Mapping[str, Any]) -> Evaluation:
     """A plan's objectives and the rules it breaks. `plan` is a Plan, its document or its tables."""
     if problems := network.missing():
         raise InputError(problems)
+    return get_model(network.model).evaluate(network, _tables_of(plan))
+
+
+def _tables_of(plan: Plan | Mapping[str, Any]) -> Mapping[str, Any]:
     tables = (
         plan.get("tables", plan) if isinstance(plan, Mapping) else getattr(plan, "tables", None)
     )
     if not isinstance(tables, Mapping):
         raise InputError('A plan is an object with "tables".')
-    return get_model(network.model).evaluate(network, tables)
+    return tables
 
 
 def solve(
@@ -64,32 +71,59 @@ def solve(
     *,
     on_progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
+    start: Iterable[Plan | Mapping[str, Any]] = (),
+    ranges: Sequence[float] | None = None,
+    exchange: Exchange | None = None,
     **options: Any,
 ) -> Result:
-    """Find the network's Pareto front. The options are the fields of `Options`."""
+    """Find the network's Pareto front. The options are the fields of `Options`.
+
+    An exact method begins from those plans of `start` that are feasible on this network.
+    `ranges`, one for each objective, spare `weighted` its payoff table. Through `exchange` the
+    parts of a split front share their bounds and plans. Raises SolverError if no sound answer can
+    be found.
+    """
     model = get_model(network.model)
     goals = model.goals(network)
     chosen = parse_options({"method": method, **options}, goals.objectives, goals.measures)
+    check_ranges(ranges, goals.objectives)
     control = Control(chosen.time_limit, cancel, on_progress)
+    network = model.for_run(network, chosen.limits)
     plans: list[Plan] = []
     causes = check(network)
     if model.details:
         control.details.update(model.details(network))
     if not causes:
         try:
-            plans = _search(model, network, chosen, control)
+            if METHODS[chosen.method].heuristic or chosen.method in model.methods:
+                plans = _search(model, network, chosen, control)
+            else:
+                instance = model.instance(network)
+                saved = _repriced(instance, start, control)
+                plans = exact_methods.run(instance, chosen, control, saved, ranges, exchange)
         except Stopped:
             pass
         except Infeasible as error:
             causes = error.causes or _explain(model, network, chosen, control)
-    return finished(model.name, goals.objectives, chosen, control, plans, causes)
+    result = finished(model.name, goals.objectives, chosen, control, plans, causes)
+    if notice := dear_lane_notice(network, result.plans):
+        control.add_notice(notice)
+    return result
+
+
+def _repriced(
+    instance: Instance, plans: Iterable[Plan | Mapping[str, Any]], control: Control
+) -> Iterator[Plan]:
+    for plan in plans:
+        if control.should_stop():
+            return
+        with suppress(BrokenPlan, InputError):
+            yield instance.price(dict(_tables_of(plan)))
 
 
 def _search(model: ModelSpec, network: Network, options: Options, control: Control) -> list[Plan]:
     if options.method in model.methods:
         return pkgutil.resolve_name(model.methods[options.method])(network, options, control)
-    if not METHODS[options.method].heuristic:
-        return exact_methods.run(model.instance(network), options, control)
     from optimizer.heuristics.running import run_heuristic  # pymoo is slow to import.
 
     values = model.preset_values(options.method, options.preset) | {**options.parameters}
@@ -122,11 +156,14 @@ def merge(parts: Sequence[Result]) -> Result:
         seen = np.array(part.details.get("ranges", ranges))
         stretch = float(np.max(seen[ranges > 0] / ranges[ranges > 0], initial=1))
         plans += [replace(plan, gap=plan.gap and plan.gap * stretch) for plan in part.plans]
+    details = {name: fact for name, fact in parts[0].details.items() if name != "ranges"}
+    if notices := [part.details["notice"] for part in parts if "notice" in part.details]:
+        details["notice"] = max(notices, key=len)
     return replace(
         parts[0],
         status=next(status for status in worst_first if status in statuses),
         seconds=max(part.seconds for part in parts),
         plans=non_dominated(plans, objectives),
         diagnosis=next((part.diagnosis for part in parts if part.diagnosis), []),
-        details={name: fact for name, fact in parts[0].details.items() if name != "ranges"},
+        details=details,
     )

@@ -54,6 +54,10 @@ class Control:
         if self.should_stop():
             raise Stopped
 
+    def add_notice(self, text: str) -> None:
+        """Something that the planner should read beside the result."""
+        self.details["notice"] = f"{self.details.get('notice', '')} {text}".strip()
+
     def report(self, stage: str, fraction: float, plans: Sequence[Plan] = ()) -> None:
         """Call from the thread that began the run: listeners may hold a database connection."""
         if self.on_progress is not None:

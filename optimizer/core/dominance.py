@@ -18,10 +18,13 @@ def minimised(plans: Sequence[Plan], objectives: Sequence[Objective]) -> np.ndar
 
 def efficient(points: np.ndarray) -> list[int]:
     """Positions of the distinct, non-dominated rows, best first by the first objective."""
-    noise = NOISE * np.abs(points).max(axis=0, initial=0)
+    sizes = np.abs(points)
+    # Near 0, the noise is that of the sums that cancelled; but one huge value must not set it.
+    least = 1e-4 * NOISE * sizes.max(axis=0, initial=0)
+    noises = np.maximum(NOISE * sizes, np.minimum(least, 1e-9))
     kept = np.zeros(0, dtype=int)
     for position in np.lexsort(points.T[::-1]):
-        point, others = points[position], points[kept]
+        point, noise, others = points[position], noises[position], points[kept]
         if not np.all(others <= point + noise, axis=1).any():
             kept = np.append(kept[~np.all(point <= others + noise, axis=1)], position)
     return kept.tolist()

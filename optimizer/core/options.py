@@ -85,6 +85,17 @@ def parse_options(
     return options
 
 
+def check_ranges(ranges: object, objectives: Sequence[Objective]) -> None:
+    if ranges is not None and not (
+        isinstance(ranges, list | tuple)
+        and len(ranges) == len(objectives)
+        and all(_is_number(each) and each >= 0 for each in ranges)
+    ):
+        names = ", ".join(objective.name for objective in objectives)
+        message = f"Give one range each for {names}, of at least 0."
+        raise InputError([Problem("options", None, "ranges", message)])
+
+
 def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < math.inf
 

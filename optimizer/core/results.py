@@ -62,6 +62,21 @@ class Infeasible(Exception):
         self.causes = causes or []
 
 
+class SolverError(RuntimeError):
+    """No sound answer could be found, even on a second try. The message is for a planner."""
+
+
+class BrokenPlan(SolverError):
+    """A method produced a plan that the separate evaluation rejects."""
+
+    def __str__(self) -> str:
+        return f"The solver's plan failed the separate check of its rules. {super().__str__()}"
+
+
+class BrokenBound(SolverError):
+    """A plan is better than a proven bound, so the formulation or the evaluation is wrong."""
+
+
 @dataclass(frozen=True)
 class Evaluation:
     """A plan priced from its tables alone. `tables` are the further ones derived from them."""

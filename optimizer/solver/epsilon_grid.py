@@ -17,8 +17,8 @@ def epsilon_grid(search: Search, points: int) -> None:
     infeasible if a looser cell was, and needs no solve if a looser cell's plan lies within it.
     """
     search.stage = "Searching the grid"
-    payoff, units = search.points(search.finds), search.units(search.finds)
-    held = [k for k in np.flatnonzero(search.ranges(search.finds)) if k > 0]
+    payoff, units = search.points(search.incumbents), search.units(search.incumbents)
+    held = [k for k in np.flatnonzero(search.ranges(search.incumbents)) if k > 0]
     if not held:
         return
     levels = max(round(points ** (1 / len(held))), 2)
@@ -42,11 +42,11 @@ def epsilon_grid(search: Search, points: int) -> None:
         search.fraction = 0.9 * done / len(cells)
         questions = [Question.weighted(weights, at, 0.9 * search.options.gap) for at in batch]
         seconds = search.share_of_time(len(cells) - done + len(batch))
-        starts = [search.finds[-1].answer.start] * len(batch)
-        for at, (answer, find) in zip(batch, search.ask(questions, seconds, starts), strict=True):
-            search.finds += [find] if find else []
+        starts = [search.incumbents[-1].answer.start] * len(batch)
+        for at, (answer, new) in zip(batch, search.ask(questions, seconds, starts), strict=True):
+            search.incumbents += [new] if new else []
             if answer.settled:
-                answered.append((at, find.point if find else None))
+                answered.append((at, new.point if new else None))
         batch = []
         if search.control.stopped:
             return

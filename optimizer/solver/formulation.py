@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from optimizer.core.control import Control
 from optimizer.core.results import Objective, Plan, Tables
 from optimizer.solver.matrices import Values, compile_model
-from optimizer.solver.oracle import LinearOracle
+from optimizer.solver.oracle import Decisions, LinearOracle
 from optimizer.solver.questions import Oracle
 
 # A run's limits on measures that are not its objectives, in each measure's own units and sense.
@@ -49,6 +49,8 @@ class Formulation:
     # Integer Vars that nearly always come out whole unasked, as network flows do. The solver
     # leaves them continuous until one does not.
     usually_whole: Sequence[Any] = field(default=(), kw_only=True)
+    # Reads a saved plan's integer decisions, so that a run can start from it.
+    decisions: Decisions | None = field(default=None, kw_only=True)
 
     def oracles(
         self,
@@ -61,7 +63,11 @@ class Formulation:
         names = [each.name for each in (*objectives, *side_limits)]
         matrices = compile_model(self.model, names, self.usually_whole)
         matrices = matrices.limited([each.sign * limit for each, limit in side_limits.items()])
-        return lambda: LinearOracle(matrices, lambda values: price(self.tables(values)), control)
+
+        def read(values: Values) -> Plan:
+            return price(self.tables(values))
+
+        return lambda: LinearOracle(matrices, read, control, self.decisions)
 
 
 def total(variables: Sequence[Any], factors: Sequence[float] | None = None) -> Any:

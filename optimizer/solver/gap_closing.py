@@ -5,67 +5,77 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimizer.solver.search import NO_GAP, Find, Search
+from optimizer.solver.payoff_table import break_ties
+from optimizer.solver.search import NO_GAP, Incumbent, Search
 
 _MOST_TRIES = 12
 
 
-def close_gaps(search: Search, mine: Callable[[Find], bool] = lambda find: True) -> None:
+def close_gaps(search: Search, mine: Callable[[Incumbent], bool] = lambda each: True) -> None:
+    """Ask each plan's question again with a smaller tolerance, which may also improve the plan."""
+    search.finish_model()
     target = search.options.gap
-    tries: dict[Find, int] = {}
+    tries: dict[Incumbent, int] = {}
     while True:
         gaps = {
-            find: gap
-            for find, gap in _gaps(search).items()
-            if gap > target + NO_GAP and mine(find) and tries.get(find, 0) < _MOST_TRIES
+            each: gap
+            for each, gap in _gaps(search).items()
+            if gap > target + NO_GAP and mine(each) and tries.get(each, 0) < _MOST_TRIES
         }
         if not gaps or search.control.should_stop():
             return
         # Halving the widest gaps first leaves the best worst case if time runs out.
         widest = min(max(gaps.values()), 1.0)
         level = widest / 2 if 0 < 3 * target < widest else target
-        finds = sorted((find for find in gaps if gaps[find] > level), key=lambda f: -gaps[f])
+        wide = sorted((each for each in gaps if gaps[each] > level), key=lambda each: -gaps[each])
+        wide = wide or list(gaps)
         search.stage = "Proving the gaps"
-        search.fraction = 1 - 0.1 * len(gaps) / len(search.finds)
+        search.fraction = 1 - 0.1 * len(gaps) / len(search.incumbents)
         questions = [
             replace(
-                find.question,
-                tolerance=_tolerance(find, gaps[find], level),
+                each.question,
+                tolerance=_tolerance(each, gaps[each], level),
                 relative=0.0,
                 effort="full",
             )
-            for find in finds
+            for each in wide
         ]
-        starts = [find.answer.start for find in finds]
-        answers = search.ask(questions, search.share_of_time(len(finds)), starts)
-        for find, question, (answer, new) in zip(finds, questions, answers, strict=True):
+        starts = [each.answer.start for each in wide]
+        answers = search.ask(questions, search.share_of_time(len(wide)), starts)
+        improved_bests = []
+        for old, question, (answer, new) in zip(wide, questions, answers, strict=True):
             # Settled without tolerance, only the solver's rounding is left.
             spent = answer.settled and question.tolerance == 0
-            tries[find] = _MOST_TRIES if spent else tries.get(find, 0) + 1
-            bound = max(find.answer.bound, answer.bound if answer.bound < np.inf else -np.inf)
-            if new is not None and question.score(new.point) < question.score(find.point):
-                find.plan, find.point = new.plan, new.point
+            tries[old] = _MOST_TRIES if spent else tries.get(old, 0) + 1
+            bound = max(old.answer.bound, answer.bound if answer.bound < np.inf else -np.inf)
+            if new is not None and _is_better(new, old):
+                old.adopt(new)
+                improved_bests += [old] if old.best_in is not None else []
             if not answer.settled or new is not None:
-                start = answer.start if new is not None else find.answer.start
-                find.answer = replace(answer, bound=bound, start=start)
-            if find.best_in is not None and np.count_nonzero(question.weights) == 1:
-                search.ideal[find.best_in] = bound / question.weights[find.best_in]
+                start = answer.start if new is not None else old.answer.start
+                old.answer = replace(answer, bound=bound, start=start)
+        break_ties(search, improved_bests)
 
 
-def _gaps(search: Search) -> dict[Find, float]:
+def _is_better(new: Incumbent, old: Incumbent) -> bool:
+    """By more than rounding, or a best plan would lose its broken ties to an equal one."""
+    noise = 1e-11 * old.question.weights @ np.abs(old.point)
+    return old.question.score(new.point) < old.question.score(old.point) - noise
+
+
+def _gaps(search: Search) -> dict[Incumbent, float]:
     """Each plan's gap; for the best in an objective, how far from the best it may be."""
     front = search.front()
     gaps = dict(zip(front, search.gaps(front).tolist(), strict=True))
-    units = search.units(front)
-    for find in search.finds:
-        if find.best_in is not None and not (find.answer.settled and search.options.gap == 0):
-            own = find.absolute_gap / (find.question.weights * units)[find.best_in]
-            gaps[find] = max(gaps.get(find, 0.0), own)
-    return gaps
+    shares = search.shortfalls(front) / np.minimum(search.sizes(front), search.units(front))
+    for each in search.incumbents:
+        if each.best_in is not None and not (each.answer.settled and search.options.gap == 0):
+            gaps[each] = max(gaps.get(each, 0.0), shares[each.best_in])
+    return {each: gap for each, gap in gaps.items() if each not in search.elsewhere}
 
 
-def _tolerance(find: Find, gap: float, level: float) -> float:
-    """The doubt in the question's own score that corresponds to a gap of `level`."""
-    if np.isfinite(gap) and np.isfinite(find.absolute_gap):
-        return 0.95 * level * max(find.absolute_gap, 0.0) / gap
-    return find.question.tolerance
+def _tolerance(incumbent: Incumbent, gap: float, level: float) -> float:
+    """The absolute gap in the question's own score that corresponds to a gap of `level`."""
+    if np.isfinite(gap) and np.isfinite(incumbent.absolute_gap):
+        return 0.95 * level * max(incumbent.absolute_gap, 0.0) / gap
+    return incumbent.question.tolerance

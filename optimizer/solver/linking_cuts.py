@@ -8,8 +8,8 @@ of these to write down, so they are added only where a relaxed solution breaks t
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
+from optimizer.solver.implied_bounds import inequalities
 from optimizer.solver.matrices import Matrices
 
 
@@ -23,33 +23,11 @@ class Links:
         return np.flatnonzero(solution[self.flow] > self.most * (solution[self.switch] + 1e-3))
 
 
-def _sides(matrices: Matrices) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Each side of each row as `factors @ x <= limit`: the limits, then the matrix entries."""
-    entries = sparse.coo_array(matrices.rows)
-    limit = np.concatenate([matrices.row_upper, -matrices.row_lower])
-    row = np.concatenate([entries.row, entries.row + matrices.rows.shape[0]])
-    real = np.isfinite(limit[row])
-    factor = np.concatenate([entries.data, -entries.data])[real]
-    return limit, row[real], np.tile(entries.col, 2)[real], factor
-
-
-def implied_upper(matrices: Matrices) -> np.ndarray:
-    limit, row, column, factor = _sides(matrices)
-    upper, rising = matrices.upper.copy(), factor > 0
-    for _ in range(2):
-        least = factor * np.where(rising, matrices.lower[column], upper[column])
-        spare = (limit - np.bincount(row, least, len(limit)))[row[rising]]
-        bounded = np.isfinite(spare)
-        columns = column[rising][bounded]
-        reach = matrices.lower[columns] + spare[bounded] / factor[rising][bounded]
-        np.minimum.at(upper, columns, reach)
-    return upper
-
-
-def find_links(matrices: Matrices, upper: np.ndarray) -> Links:
-    limit, row, column, factor = _sides(matrices)
+def find_links(matrices: Matrices, upper: np.ndarray, share: float = 0.99) -> Links:
+    """The links of flows whose `upper` bound takes less than `share` of their row's capacity."""
+    limit, row, column, factor = inequalities(matrices)
     count, rising = len(limit), factor > 0
-    binary = matrices.integer & (matrices.lower >= 0) & (matrices.upper <= 1)
+    binary = matrices.design & (matrices.lower >= 0) & (matrices.upper <= 1)
     is_switch = ~rising & binary[column]
     is_flow = rising & (matrices.lower[column] == 0)
     gated = (limit == 0) & (np.bincount(row, is_switch, count) == 1)
@@ -57,5 +35,5 @@ def find_links(matrices: Matrices, upper: np.ndarray) -> Links:
     switch, capacity = np.zeros(count, dtype=int), np.zeros(count)
     switch[row[is_switch]], capacity[row[is_switch]] = column[is_switch], -factor[is_switch]
     useful = gated[row] & is_flow & (upper[column] > 0)
-    useful &= factor * upper[column] < 0.99 * capacity[row]
+    useful &= factor * upper[column] < share * capacity[row]
     return Links(column[useful], switch[row[useful]], upper[column[useful]])

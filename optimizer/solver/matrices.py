@@ -30,6 +30,11 @@ class Matrices:
     columns: dict[int, int]
     _layouts: dict[int, tuple[Any, np.ndarray, np.ndarray]] = field(default_factory=dict)
 
+    @property
+    def design(self) -> np.ndarray:
+        """Which columns are the integer decisions that need searching."""
+        return self.integer & ~self.usually_whole
+
     def layout(self, variable: Any) -> tuple[np.ndarray, np.ndarray]:
         """A Var's columns in index order, and the values of members that have none (-1)."""
         if id(variable) not in self._layouts:

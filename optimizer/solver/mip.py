@@ -1,4 +1,4 @@
-"""Branch and bound on HiGHS: the complete, and slow, way to answer a question."""
+"""HiGHS's own branch and bound: the complete, and slow, way to solve a programme."""
 
 import time
 from dataclasses import dataclass, replace
@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from optimizer.core.control import Control
-from optimizer.core.errors import InputError
-from optimizer.solver.highs import SolverError, Status, load, new_highs, run
+from optimizer.core.results import SolverError
+from optimizer.solver.highs import TOO_FAR_APART, Status, load, new_highs, run
 from optimizer.solver.program import Program
+from optimizer.solver.whole_units import counted_from
 
 _STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
 # In a small programme, or with a plan in hand, these searches cost far more than they save.
@@ -21,7 +22,16 @@ _LEAN = {
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
 }
-UNBOUNDED = "An objective can improve without limit. Give its variables bounds."
+# A binary of 1e-7 passes for 0, yet can let a large flow through: then tolerances tighten.
+_STRICT = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+_EVER_MORE_CAREFUL: tuple[dict[str, Any], ...] = ({}, _STRICT, _STRICT | {"presolve": "off"})
+# Past so many whole units to one of the solver's, HiGHS cannot branch on quantities soundly.
+_MOST_UNITS_TO_BRANCH = 2**10
+_MOST_NODES_TO_ROUND = 500
+
+
+class Unbounded(SolverError):
+    """HiGHS says that the cost can fall without limit."""
 
 
 @dataclass(frozen=True)
@@ -60,82 +70,124 @@ def better(program: Program, outcome: Outcome, other: Outcome) -> Outcome:
 
 def branch(program: Program, goal: Goal, known: Outcome) -> Outcome:
     """Improve on `known`, first leaving the usually whole columns continuous."""
-    if (program.integer & program.usually_whole).any():
-        loosened = replace(program, integer=program.design)
-        loose = _solve(loosened, replace(goal, slack=goal.slack * 0.9), known)
-        if loose.solution is None:
-            return better(program, known, loose)
-        whole = not program.fractional(loose.solution).any()
-        if whole and (exact := program.rounded(loose.solution)) is not None:
-            return better(program, known, replace(loose, solution=exact))
-        near = fixed(program, program.design, loose.solution)
-        mended = _solve(near, replace(goal, slack=goal.slack * 0.1), Outcome())
-        known = better(program, known, Outcome(mended.solution, loose.bound))
-        if goal.met(program, known):
-            return replace(known, settled=True)
-        if known.solution is not None and goal.late:
-            return known
+    if not program.usually_whole.any():
+        return better(program, known, _solve(program, goal, known))
+    loosened = replace(program, integer=program.design)
+    loose = _solve(loosened, replace(goal, slack=goal.slack * 0.9), known)
+    if loose.solution is None:
+        return better(program, known, loose)
+    whole = not program.fractional(loose.solution).any()
+    if whole and (exact := program.rounded(loose.solution)) is not None:
+        return better(program, known, replace(loose, solution=exact))
+    known = better(program, known, Outcome(round_flows(program, goal, loose.solution), loose.bound))
+    if not goal.met(program, known) and not (goal.late and known.solution is not None):
+        flows = _whole_flows(program.fixing(program.design, loose.solution), goal, loose.solution)
+        known = better(program, known, Outcome(flows))
+    if goal.met(program, known):
+        return replace(known, settled=True)
+    if known.solution is not None and goal.late:
+        return known
+    if known.solution is not None and program.units[program.integer].max() > _MOST_UNITS_TO_BRANCH:
+        # What rounding lost is a few units in millions, and stays in the gap.
+        return replace(known, settled=loose.settled)
     return better(program, known, _solve(program, goal, known))
 
 
-def fixed(program: Program, columns: np.ndarray, solution: np.ndarray) -> Program:
-    lower, upper = program.lower.copy(), program.upper.copy()
-    lower[columns] = upper[columns] = np.round(solution[columns])
-    return replace(program, lower=lower, upper=upper)
+def round_flows(program: Program, goal: Goal, relaxed: np.ndarray) -> np.ndarray | None:
+    """Round the few fractional flows up or down together, holding the other integer columns."""
+    loose, solution = program.fractional(relaxed), program.whole(relaxed)
+    free, counts = loose | ~program.integer, relaxed * program.units
+    near = replace(
+        program,
+        lower=np.where(loose, np.floor(counts) / program.units, program.lower),
+        upper=np.where(loose, np.ceil(counts) / program.units, program.upper),
+    ).keeping(free, solution)
+    found = _whole_flows(near, goal, solution[free])
+    if found is not None:
+        solution[free] = found
+    return program.rounded(solution)
+
+
+def _whole_flows(program: Program, goal: Goal, near: np.ndarray) -> np.ndarray | None:
+    """A short search for whole flows `near` a relaxed solution."""
+    goal, options = replace(goal, slack=goal.slack / 10), {"mip_max_nodes": _MOST_NODES_TO_ROUND}
+    found = _attempt(program, goal, Outcome(), _LEAN | options, near)
+    return None if found is None or found.solution is None else program.rounded(found.solution)
 
 
 def _solve(program: Program, goal: Goal, known: Outcome) -> Outcome:
+    """Run HiGHS, ever more carefully, until its solution survives an exact check."""
     if not len(program.costs):
         feasible = program.rounded(program.costs) is not None
         return Outcome(program.costs, 0.0, True) if feasible else Outcome(None, np.inf, True)
-    # A binary of 1e-7 passes for 0, yet can let a large flow through: then tolerances tighten.
-    strict = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
     bound = -np.inf
-    for options in ({}, strict, strict | {"presolve": "off"}):
-        outcome = _attempt(program, goal, known, options)
+    for options in _EVER_MORE_CAREFUL:
+        if goal.control.should_stop():
+            return Outcome(None, bound)
+        outcome = _attempt(program, goal, known, options, known.solution)
         if outcome is None:
             continue
         if outcome.solution is None:
             return outcome
-        exact = program.rounded(outcome.solution)
-        bound = outcome.bound
+        exact, bound = program.rounded(outcome.solution), outcome.bound
         if exact is None:
-            rest = replace(
-                fixed(program, program.integer, outcome.solution), integer=program.integer & False
-            )
-            again = _attempt(rest, goal, Outcome(), strict)
-            exact = (
-                None if again is None or again.solution is None else rest.rounded(again.solution)
-            )
+            exact = _polished(program, goal, outcome.solution)
         drift = program.cost(exact) - program.cost(outcome.solution)
         if exact is not None and (options or drift <= goal.slack + 1e-9 * abs(bound) + 1e-6):
             return replace(outcome, solution=exact)
     if known.solution is None and not goal.control.should_stop():
-        raise SolverError("The solver could not find a numerically sound plan.")
+        raise SolverError(TOO_FAR_APART)
     return Outcome(None, bound)
 
 
+def _polished(program: Program, goal: Goal, solution: np.ndarray) -> np.ndarray | None:
+    """The best continuous values for a solution's integers, to a tighter tolerance."""
+    rest = program.fixing(program.integer, solution)
+    found = _attempt(replace(rest, integer=np.zeros_like(rest.integer)), goal, Outcome(), _STRICT)
+    return None if found is None or found.solution is None else rest.rounded(found.solution)
+
+
 def _attempt(
-    program: Program, goal: Goal, known: Outcome, options: dict[str, Any]
+    program: Program,
+    goal: Goal,
+    known: Outcome,
+    options: dict[str, Any],
+    near: np.ndarray | None = None,
 ) -> Outcome | None:
-    """One run of HiGHS; None if it failed."""
-    highs = new_highs(
-        mip_rel_gap=0.0,
-        mip_abs_gap=max(goal.slack, 1e-7),
-        time_limit=max(goal.control.remaining, 1e-3),
-        **({} if known.solution is None and program.large else _LEAN),
-        **options,
-    )
+    """One run of HiGHS; None if it failed. Scaled integers are counted from the solution `near`."""
+    if program.units[program.integer].max(initial=1) == 1:
+        return _run(program, goal, known, options)
+    origin = np.zeros(len(program.costs)) if near is None else program.whole(near)
+    origin = np.clip(origin, program.lower, program.upper)
+    counted, steps, zoom = counted_from(program, origin)
+    paid = program.cost(origin)
+    start = None if known.solution is None else (known.solution - origin) / steps
+    known = Outcome(start, (known.bound - paid) * zoom)
+    found = _run(counted, replace(goal, slack=goal.slack * zoom), known, options)
+    if found is None:
+        return None
+    solution = None if found.solution is None else origin + steps * found.solution
+    return Outcome(solution, paid + found.bound / zoom, found.settled)
+
+
+def _run(program: Program, goal: Goal, known: Outcome, options: dict[str, Any]) -> Outcome | None:
+    limits = {
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": max(goal.slack, 1e-7),
+        "time_limit": max(goal.control.remaining, 1e-3),
+    }
+    lean = {} if known.solution is None and program.large else _LEAN
+    highs = new_highs(**limits | lean | options)
     bounds, row_bounds = (program.lower, program.upper), (program.row_lower, program.row_upper)
     load(highs, program.costs, bounds, program.rows, row_bounds, program.integer)
-    discrete = bool(program.integer.any())
+    discrete, known_cost = bool(program.integer.any()), program.cost(known.solution)
     if discrete and known.solution is not None:
         highs.setSolution(
             len(program.costs), np.arange(len(program.costs), dtype=np.int32), known.solution
         )
 
     def on_node(event: Any) -> None:
-        best = min(event.data_out.mip_primal_bound, program.cost(known.solution))
+        best = min(event.data_out.mip_primal_bound, known_cost)
         proven = best - known.bound <= goal.slack
         if proven or goal.control.should_stop() or (best < np.inf and goal.late):
             event.interrupt()
@@ -151,10 +203,8 @@ def _attempt(
     status = run(highs)
     if status == Status.kInfeasible:
         return Outcome(None, np.inf, True) if known.solution is None else None
-    if status == Status.kUnbounded or (
-        status == Status.kUnboundedOrInfeasible and "presolve" in options
-    ):
-        raise InputError(UNBOUNDED)
+    if status in (Status.kUnbounded, Status.kUnboundedOrInfeasible) and "presolve" in options:
+        raise Unbounded(TOO_FAR_APART)
     if status != Status.kOptimal and status not in _STOPPED:
         return None
     info, optimal = highs.getInfo(), status == Status.kOptimal

@@ -1,127 +1,163 @@
-"""The payoff table: the best plan for each objective, with ties broken by the others."""
+"""The payoff table: the best plan for each objective, with ties broken by the others.
+
+Each row's question is its objective alone, so that its bound does not depend on any range. Breaking
+ties only swaps the row's plan for a better-balanced one.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from optimizer.core.control import Stopped
-from optimizer.core.results import Infeasible
-from optimizer.solver.highs import SolverError
-from optimizer.solver.questions import Question
-from optimizer.solver.search import Find, Search
+from optimizer.core.results import Infeasible, SolverError
+from optimizer.solver.questions import NO_ANSWER, Effort, Question
+from optimizer.solver.search import Incumbent, Search
 
 # Below this gap, weights small enough to break ties would drown in the solver's tolerances.
 _STRICT_BELOW = 1e-5
+# Breaking a tie can shrink a range a millionfold, and then the ties are broken again.
+_MOST_ROUNDS = 6
 
 
-def payoff_table(search: Search, strict: bool = False) -> list[Find]:
-    """Leave one find for each objective in `search.finds`, and return them.
+def payoff_table(search: Search, strict: bool = False) -> list[Incumbent]:
+    """Leave one incumbent for each objective in `search.incumbents`, and return them.
 
-    The strict way optimises one objective after another, each time holding the earlier ones.
+    The strict way is lexicographic: one objective after another, holding the earlier ones.
     Otherwise the others get small weights, which keeps a network's structure and is far quicker.
     """
     search.stage = "Finding the best plan for each objective"
     strict = strict or search.options.gap < _STRICT_BELOW
     _best_alone(search, "full" if strict else "first")
-    if not strict and not search.ranges(search.finds).all():
-        # Rough answers may coincide by chance, and would then hide a trade-off.
+    if not strict and _may_hide_a_trade_off(search):
         _best_alone(search, "full")
-    if strict:
-        _hold_in_turn(search)
-    elif search.ranges(search.finds).any():
-        for _ in range(3):
-            units = search.units(search.finds)
-            _weigh_in_others(search, units)
-            if np.all(search.units(search.finds) > units / 1.8):
-                break
-    return list(search.finds)
+    for _ in range(_MOST_ROUNDS):
+        units = search.units(search.incumbents)
+        break_ties(search, search.incumbents, strict)
+        if np.all(search.units(search.incumbents) > units / (100 if strict else 1.8)):
+            break
+    return list(search.incumbents)
 
 
-def _best_alone(search: Search, effort: str) -> None:
+def _may_hide_a_trade_off(search: Search) -> bool:
+    """Rough answers may coincide by chance in an objective whose best is not yet proven."""
+    rows = search.incumbents
+    unproven = search.shortfalls(rows) > search.options.gap * search.sizes(rows)
+    return bool((unproven & (search.ranges(rows) == 0)).any())
+
+
+def _best_alone(search: Search, effort: Effort) -> None:
     count, gap = len(search.objectives), search.options.gap
-    earlier = {find.best_in: find for find in search.finds}
-    wanted = [k for k in range(count) if k not in earlier or not earlier[k].answer.settled]
+    rows = {row.best_in: row for row in search.incumbents}
+    wanted = [k for k in range(count) if k not in rows or not rows[k].answer.settled]
     questions = [
-        replace(Question.weighted(np.eye(count)[k], search.limits, 0.0, gap / 2), effort=effort)  # type: ignore[arg-type]
+        replace(Question.weighted(np.eye(count)[k], search.limits, 0.0, gap / 2), effort=effort)
         for k in wanted
     ]
-    starts = [earlier[k].answer.start if k in earlier else None for k in wanted]
+    starts = [
+        rows[k].answer.start if k in rows else saved_start(search, question)
+        for k, question in zip(wanted, questions, strict=True)
+    ]
     seconds = search.share_of_time(count * (2 if gap < _STRICT_BELOW else 10))
     infeasible = False
-    for k, (answer, find) in zip(wanted, search.ask(questions, seconds, starts), strict=True):
+    answers = search.ask(questions, seconds, starts)
+    for k, question, (answer, new) in zip(wanted, questions, answers, strict=True):
         infeasible |= answer.bound == np.inf
-        search.ideal[k] = max(search.ideal[k], answer.bound)
-        _put(search, k, find)
-    if not search.finds:
+        known = [each for each in (new, rows.get(k), *search.saved) if each is not None]
+        if known:
+            best = min(known, key=lambda each: each.point[k])
+            answer = answer if new else replace(NO_ANSWER, start=best.answer.start)
+            rows[k] = Incumbent(question, answer, best.plan, best.point, k)
+            search.incumbents = [rows[k] for k in range(count) if k in rows]
+    if not search.incumbents:
         if infeasible:
             raise Infeasible
+        if search.failures:
+            raise search.failures[0]
         raise Stopped if search.control.should_stop() else SolverError("No plan could be found.")
 
 
-def _put(search: Search, objective: int, find: Find | None) -> None:
-    if find is not None:
-        find.best_in = objective
-        others = [other for other in search.finds if other.best_in != objective]
-        search.finds = sorted([*others, find], key=lambda each: each.best_in or 0)
+def saved_start(search: Search, question: Question) -> Any:
+    """A start from the saved plan that scores best, or else from the one nearest to the limits."""
+    if search.saved:
+        return min(search.saved, key=lambda each: question.score(each.point)).answer.start
+    if not search.near_misses:
+        return None
+    beyond = np.maximum(search.points(search.near_misses) - search.limits, 0.0)
+    nearest = (beyond / search.units(search.near_misses)).sum(axis=1).argmin()
+    return search.near_misses[nearest].answer.start
 
 
-def _weigh_in_others(search: Search, units: np.ndarray) -> None:
-    gap, earlier = search.options.gap, list(search.finds)
-    questions = []
-    for find in earlier:
-        own = np.arange(len(units)) == find.best_in
-        # Within the gap of its size as well as of its range, whichever way a reader takes it.
-        size = np.clip(np.abs(find.point), units / 10, units)
-        weights = np.where(own, 1 / size, min(gap, 0.01) / 20 / units)
-        questions.append(
-            replace(Question.weighted(weights, search.limits, gap / 2), effort="first")
-        )
-    _improve(search, earlier, questions)
+def break_ties(search: Search, rows: Sequence[Incumbent], strict: bool = False) -> None:
+    """Improve these rows of the payoff table in the other objectives."""
+    if not search.ranges(search.incumbents).any():
+        return
+    if strict or search.options.gap < _STRICT_BELOW:
+        _hold_in_turn(search, rows)
+    else:
+        _weigh_in_others(search, rows)
 
-    # The solver's tolerance is larger than the small weights, so a tie may still be open.
-    tied = [find for find in search.finds if find.absolute_gap > gap * min(gap, 0.01) / 20]
+
+def _weigh_in_others(search: Search, rows: Sequence[Incumbent]) -> None:
+    gap, units = search.options.gap, search.units(search.incumbents)
+    # A row may lose a tenth of the gap in its own objective, of its range or of its size.
+    small, own = min(gap, 0.01) / 20, np.minimum(search.sizes(search.incumbents), units)
+    # A best value of 0 has no size of which to lose a share.
+    own[search.points(search.incumbents).min(axis=0) == 0] *= 1e-3
     questions = [
-        replace(_holding(search, find, [find.best_in or 0], 1 / units, gap), effort="optional")
-        for find in tied
+        replace(
+            Question.weighted(
+                np.where(np.arange(len(units)) == row.best_in, 1 / own, small / units),
+                search.limits,
+                gap / 2,
+            ),
+            effort="first",
+        )
+        for row in rows
     ]
-    starts = [find.answer.start for find in tied]
+    starts = [row.answer.start for row in rows]
+    answers = search.ask(questions, search.share_of_time(10 * len(units)), starts)
+    tied = []
+    for row, question, (answer, new) in zip(rows, questions, answers, strict=True):
+        _take_if_better(row, new, question)
+        # The tolerance is larger than the small weights, so a tie may still be open.
+        if question.score(row.point) - answer.bound > gap * small:
+            tied.append((row, question))
+
+    questions = [
+        replace(_holding(search, row, [row.best_in or 0], 1 / units, gap), effort="optional")
+        for row, _ in tied
+    ]
     seconds = search.share_of_time(10 * search.options.threads * len(units))
-    for old, (_, new) in zip(tied, search.ask(questions, seconds, starts), strict=True):
-        if new is not None and old.question.score(new.point) < old.question.score(old.point):
-            old.plan, old.point = new.plan, new.point
-            old.answer = replace(old.answer, start=new.answer.start)
+    answers = search.ask(questions, seconds, [row.answer.start for row, _ in tied])
+    for (row, question), (_, new) in zip(tied, answers, strict=True):
+        _take_if_better(row, new, question)
 
 
-def _hold_in_turn(search: Search) -> None:
-    count = len(search.objectives)
+def _hold_in_turn(search: Search, rows: Sequence[Incumbent]) -> None:
+    count, gap = len(search.objectives), search.options.gap
     for turn in range(1, count):
-        earlier, units = list(search.finds), search.units(search.finds)
-        questions = []
-        for find in earlier:
-            order = [find.best_in or 0, *(k for k in range(count) if k != find.best_in)]
+        units, questions = search.units(search.incumbents), []
+        for row in rows:
+            order = [row.best_in or 0, *(k for k in range(count) if k != row.best_in)]
             weights = np.eye(count)[order[turn]] / units
-            questions.append(_holding(search, find, order[:turn], weights, search.options.gap / 2))
-        firsts = [(find.question, find.answer) for find in earlier]
-        _improve(search, earlier, questions)
-        # Each is still judged by its own objective, should it have to be proven further.
-        for find, (question, answer) in zip(search.finds, firsts, strict=True):
-            find.question, find.answer = question, replace(answer, start=find.answer.start)
+            questions.append(_holding(search, row, order[:turn], weights, gap / 2))
+        seconds = search.share_of_time(count * (4 if gap < _STRICT_BELOW else 10))
+        answers = search.ask(questions, seconds, [row.answer.start for row in rows])
+        for row, question, (_, new) in zip(rows, questions, answers, strict=True):
+            _take_if_better(row, new, question)
 
 
 def _holding(
-    search: Search, find: Find, held: list[int], weights: np.ndarray, tolerance: float
+    search: Search, row: Incumbent, held: list[int], weights: np.ndarray, tolerance: float
 ) -> Question:
     limits = search.limits.copy()
-    limits[held] = find.point[held]
+    limits[held] = row.point[held]
     return Question.weighted(weights, limits, tolerance)
 
 
-def _improve(search: Search, earlier: Sequence[Find], questions: Sequence[Question]) -> None:
-    strict = search.options.gap < _STRICT_BELOW
-    seconds = search.share_of_time(len(earlier) * (4 if strict else 10))
-    starts = [find.answer.start for find in earlier]
-    for old, (_, new) in zip(earlier, search.ask(questions, seconds, starts), strict=True):
-        if new is not None and new.question.score(old.point) < new.question.score(new.point):
-            new.plan, new.point = old.plan, old.point
-        _put(search, old.best_in or 0, new)
+def _take_if_better(row: Incumbent, new: Incumbent | None, question: Question) -> None:
+    if new is not None and question.weights @ (new.point - row.point) < 0:
+        row.adopt(new)
+        row.answer = replace(row.answer, start=new.answer.start)

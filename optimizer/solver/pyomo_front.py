@@ -10,7 +10,7 @@ from optimizer.core.options import parse_options
 from optimizer.core.outcome import finished, unexplained
 from optimizer.core.results import Infeasible, Objective, Plan, Result
 from optimizer.solver.matrices import Matrices, Values, compile_model
-from optimizer.solver.methods import RUNNERS
+from optimizer.solver.methods import METHODS, run_method
 from optimizer.solver.oracle import LinearOracle
 from optimizer.solver.pyomo_import import pyomo_core
 from optimizer.solver.search import Search
@@ -26,8 +26,8 @@ def pyomo_front(
     declared = list(model.component_data_objects(pyomo_core().Objective))
     if not declared:
         raise InputError("The model has no Objective.")
-    if method not in RUNNERS:
-        raise InputError(f"A Pyomo model can be solved by {', '.join(RUNNERS)}.")
+    if method not in METHODS:
+        raise InputError(f"A Pyomo model can be solved by {', '.join(METHODS)}.")
     objectives = tuple(
         Objective(each.name, "min" if each.is_minimizing() else "max") for each in declared
     )
@@ -38,7 +38,7 @@ def pyomo_front(
         matrices = _compile(model, declared)
         read = _reader(model, matrices, objectives)
         search = Search(objectives, lambda: LinearOracle(matrices, read, control), options, control)
-        plans = RUNNERS[method](search)
+        plans = run_method(search)
     except Stopped:
         pass
     except Infeasible:

@@ -11,6 +11,8 @@ import numpy as np
 
 from optimizer.core.results import Plan
 
+Effort = Literal["optional", "first", "full"]
+
 
 @dataclass(frozen=True, eq=False)
 class Question:
@@ -30,7 +32,7 @@ class Question:
     corner: np.ndarray
     tolerance: float = 0.0
     relative: float = 0.0
-    effort: Literal["optional", "first", "full"] = "full"
+    effort: Effort = "full"
 
     @classmethod
     def weighted(
@@ -78,8 +80,19 @@ class Answer:
     design: bytes | None = None
 
 
+NO_ANSWER = Answer(None, -np.inf, False)
+
+
 class Oracle(Protocol):
-    """Answers questions about one network. Each thread has its own."""
+    """Answers questions about one network. Each thread has its own.
+
+    The search also uses these members, where an oracle has them:
+
+    - `start_from(plan)` gives the `start` that stands for a plan saved by an earlier run.
+    - `every_plan(limits)` gives the complete front, or None to leave it to the general search.
+    - `finish()` is called once, when the front has its plans and before their gaps are closed.
+    - `refreshed(plan)` gives a plan as it is to be reported now, with the same objectives.
+    """
 
     def answer(self, question: Question, seconds: float, start: Any = None) -> Answer:
         """Spend about `seconds` at most once a plan is in hand, and obey the run's Control."""

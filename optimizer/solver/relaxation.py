@@ -7,18 +7,14 @@ whole programme.
 
 from typing import Any
 
-import highspy
 import numpy as np
 
 from optimizer.core.control import Control
-from optimizer.solver.highs import Status, load, new_highs, run
+from optimizer.solver.highs import Status, basis_of, basis_statuses, load, new_highs, run
 from optimizer.solver.program import Program
 from optimizer.solver.structure import Structure
 from optimizer.solver.warm_start import BASIC, FREE, LOWER, UPPER, Basis, choose_warm_start, lowest
 
-_STATUSES = np.array(
-    [getattr(highspy.HighsBasisStatus, name) for name in ("kLower", "kBasic", "kUpper", "kZero")]
-)
 _DUAL, _PRIMAL = 1, 4
 _WORTHWHILE = -1e-7
 
@@ -68,16 +64,17 @@ class Relaxation:
         # The column that a box question minimises is basic once one of its rows is tight.
         if (rows[program.model_rows : len(program.row_upper)] != BASIC).any():
             columns[self._places[program.model_columns :]] = BASIC
-        start = highspy.HighsBasis()
-        start.col_status, start.row_status = _STATUSES[columns].tolist(), _STATUSES[rows].tolist()
-        # HiGHS completes a basis that is called alien.
-        start.alien = bool((columns == BASIC).sum() + (rows == BASIC).sum() != len(rows))
-        self._highs.setBasis(start)
+        incomplete = bool((columns == BASIC).sum() + (rows == BASIC).sum() != len(rows))
+        self._highs.setBasis(basis_of(basis_statuses(columns), basis_statuses(rows), incomplete))
 
     def basis(self) -> Basis:
         program, count = self.program, len(self.program.row_upper)
-        basic = self._highs.getBasicVariables()[1]
-        statuses = np.where(self.solution >= self.upper, UPPER, LOWER).astype(np.int8)
+        # HiGHS solves a matrix with no entries without a basis, and crashes if asked for one.
+        basic = -1 - np.arange(count)
+        if self._highs.getNumNz():
+            basic = self._highs.getBasicVariables()[1]
+        full = (self.solution >= self.upper) & (self.solution > self.lower)
+        statuses = np.where(full, UPPER, LOWER).astype(np.int8)
         statuses[(self.lower == -np.inf) & (statuses == LOWER)] = FREE
         statuses[self._columns[basic[basic >= 0]]] = BASIC
         basic_rows = -1 - basic[basic < 0]
@@ -103,9 +100,10 @@ class Relaxation:
         start, columns, rows = mark
         new_columns, new_rows = self._highs.getNumCol() - columns, self._highs.getNumRow() - rows
         if new_columns or new_rows:
-            earlier, start = start, highspy.HighsBasis()
-            start.col_status = earlier.col_status + [_STATUSES[LOWER]] * new_columns
-            start.row_status = earlier.row_status + [_STATUSES[BASIC]] * new_rows
+            start = basis_of(
+                start.col_status + basis_statuses(np.full(new_columns, LOWER)),
+                start.row_status + basis_statuses(np.full(new_rows, BASIC)),
+            )
         start.alien = False
         self._highs.setBasis(start)
 
@@ -137,7 +135,7 @@ class Relaxation:
             self._duals = np.fromiter(result.row_dual, float, len(self.program.row_upper))
             reduced = self._reduced_costs = self.program.costs - self._transposed @ self._duals
             helpful = np.flatnonzero((reduced < _WORTHWHILE) & (self._places < 0))
-            most = self.structure.most[helpful] if len(helpful) else 0.0
+            most = self.structure.matrices.most[helpful] if len(helpful) else 0.0
             saving = -(reduced[helpful] * most).sum()
             if status == Status.kOptimal and saving <= self.negligible:
                 self.solution = np.zeros(len(self._places))

@@ -1,10 +1,8 @@
 """From a relaxed solution to a true one, by re-solving warm with decisions fixed."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from optimizer.solver.mip import Goal, Outcome, branch
+from optimizer.solver.mip import Goal, round_flows
 from optimizer.solver.relaxation import Relaxation
 
 _MOST_DIVE_STEPS = 80
@@ -27,28 +25,14 @@ class Rounding:
     def offer(self) -> bool:
         """Keep the relaxation's solution, whose decisions are whole, if it is the best."""
         relaxed = self.relaxation.solution
-        loose = self.program.fractional(relaxed)
-        solution = self._mend(loose) if loose.any() else self.program.rounded(relaxed)
+        if self.program.fractional(relaxed).any():
+            solution = round_flows(self.program, self.goal, relaxed)
+        else:
+            solution = self.program.rounded(relaxed)
         if self.program.cost(solution) >= self.program.cost(self.best):
             return False
         self.best = solution
         return True
-
-    def _mend(self, loose: np.ndarray) -> np.ndarray | None:
-        """Round the few fractional flows up or down together, holding all the others."""
-        program, solution = self.program, self.relaxation.solution
-        mended, free = np.round(solution), loose | ~program.integer
-        near = replace(
-            program,
-            lower=np.where(loose, np.floor(solution), program.lower),
-            upper=np.where(loose, np.ceil(solution), program.upper),
-            usually_whole=np.zeros_like(loose),
-        ).keeping(free, mended)
-        found = branch(near, replace(self.goal, slack=self.goal.slack / 10), Outcome()).solution
-        if found is None:
-            return None
-        mended[free] = found
-        return program.rounded(mended)
 
     def least_upsetting(self, relaxed: np.ndarray) -> np.ndarray:
         """Round each decision to the side that breaks its rows least at the present flows."""

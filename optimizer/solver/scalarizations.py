@@ -11,7 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from optimizer.solver.questions import Question
-from optimizer.solver.search import Find, Search
+from optimizer.solver.search import Incumbent, Search
 from optimizer.solver.search_region import SearchRegion
 
 # The weight that only breaks ties, and the stand-in for "no limit", in ranges past the best.
@@ -28,7 +28,7 @@ class Hole:
     question: Question
     centre: np.ndarray
     size: float
-    near: Find
+    near: Incumbent
     depth: float = 0.0
     key: bytes = b""
 
@@ -63,13 +63,18 @@ Within = Callable[[np.ndarray], np.ndarray]
 
 
 def weighted_holes(
-    search: Search, frame: Frame, samples: list[Find], barren: np.ndarray, most: int, within: Within
+    search: Search,
+    frame: Frame,
+    samples: list[Incumbent],
+    barren: np.ndarray,
+    most: int,
+    within: Within,
 ) -> list[Hole]:
     """The midpoints, furthest from any plan, between plans whose weights are neighbours.
 
     `barren` holds the points at which a weighted sum has already found nothing new.
     """
-    weights = np.array([find.question.weights * frame.units for find in samples])[:, frame.varying]
+    weights = np.array([each.question.weights * frame.units for each in samples])[:, frame.varying]
     usable = np.flatnonzero(weights.sum(axis=1) > 0)
     weights = weights[usable] / weights[usable].sum(axis=1, keepdims=True)
     points = frame.place(search.points(samples))[usable]

@@ -61,7 +61,7 @@ class Routes:
 
 def find_routes(matrices: Matrices) -> Routes:
     entries = sparse.coo_array(matrices.rows)
-    count, design = matrices.rows.shape[0], matrices.integer & ~matrices.usually_whole
+    count, design = matrices.rows.shape[0], matrices.design
     balance = matrices.row_lower == matrices.row_upper
     balance &= np.bincount(entries.row, design[entries.col], count) == 0
     into = balance[entries.row] & (entries.data > 0) & (matrices.lower[entries.col] == 0)

@@ -1,28 +1,36 @@
-"""What a compiled model's matrices reveal about its network, worked out when first needed."""
+"""A compiled model, scaled, with the network that its matrices reveal."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from threading import Lock
+from weakref import WeakKeyDictionary
 
-import numpy as np
-
-from optimizer.solver.linking_cuts import Links, find_links, implied_upper
+from optimizer.solver.linking_cuts import Links, find_links
 from optimizer.solver.matrices import Matrices
+from optimizer.solver.scaling import Scaled, scale
 from optimizer.solver.shortest_paths import Routes, find_routes
 
 
 @dataclass(frozen=True)
 class Structure:
-    matrices: Matrices
-
-    @cached_property
-    def most(self) -> np.ndarray:
-        """The most that each column can be in any solution."""
-        return implied_upper(self.matrices)
+    matrices: Scaled
 
     @cached_property
     def links(self) -> Links:
-        return find_links(self.matrices, self.most)
+        return find_links(self.matrices, self.matrices.most)
 
     @cached_property
     def routes(self) -> Routes:
         return find_routes(self.matrices)
+
+
+_known: WeakKeyDictionary[Matrices, Structure] = WeakKeyDictionary()
+_scaling = Lock()
+
+
+def structure_of(matrices: Matrices) -> Structure:
+    """Worked out once for a model, however many threads solve it."""
+    with _scaling:
+        if matrices not in _known:
+            _known[matrices] = Structure(scale(matrices))
+        return _known[matrices]

@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 
 from optimizer import Plan
 from optimizer.core.control import Control
-from optimizer.solver import oracle, warm_start
+from optimizer.solver import branch_and_cut, oracle, program, warm_start
 from optimizer.solver.limit_prices import row_prices
 from optimizer.solver.matrices import compile_model
 from optimizer.solver.questions import Question
@@ -64,7 +64,7 @@ def least_by_enumeration(opening_cost, unit_cost, capacity, demand, delay=0, mos
 
 
 def forced_large(matrices, monkeypatch):
-    monkeypatch.setattr(oracle, "LARGE", 0)
+    monkeypatch.setattr(program, "LARGE", 0)
     monkeypatch.setattr(warm_start, "_FEW_COLUMNS", 0)
 
     def read(values):
@@ -76,7 +76,9 @@ def forced_large(matrices, monkeypatch):
 # With seeds 0 and 1 the root alone proves the optimum.
 @pytest.mark.parametrize("seed", range(2, 12))
 def test_pricing_and_the_resumed_tree_close_in_on_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr(oracle, "branch", lambda *_: pytest.fail("The tree left it to HiGHS."))
+    monkeypatch.setattr(
+        branch_and_cut, "branch", lambda *_: pytest.fail("The tree left it to HiGHS.")
+    )
     matrices, least = compiled(*depots(seed)), least_by_enumeration(*depots(seed))
     answering, start = forced_large(matrices, monkeypatch), None
     for tolerance in (400, 100, 30, 5, 0.01):
@@ -85,13 +87,13 @@ def test_pricing_and_the_resumed_tree_close_in_on_the_optimum(seed, monkeypatch)
         cost, start = answer.plan.objectives["cost"], answer.start
         assert answer.bound - 1e-6 <= least <= cost + 1e-6
         assert cost - answer.bound <= tolerance + 1e-6
-    assert start.tree.splits > 0
+    assert start.state.tree.splits > 0
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_an_aimed_start_keeps_the_optimum_within_a_limit(seed, monkeypatch):
-    aim = Mock(wraps=oracle.priced_basis)
-    monkeypatch.setattr(oracle, "priced_basis", aim)
+    aim = Mock(wraps=branch_and_cut.priced_basis)
+    monkeypatch.setattr(branch_and_cut, "priced_basis", aim)
     delay = np.random.default_rng(seed + 100).uniform(1, 9, (SITES, CUSTOMERS))
     matrices, demand = compiled(*depots(seed), delay), depots(seed)[3]
     answering, start = forced_large(matrices, monkeypatch), None
