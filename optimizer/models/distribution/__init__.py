@@ -1,6 +1,7 @@
 """Which grades to buy, hold and deliver within customers' budgets: cost against quality."""
 
 from optimizer.modeling.spec import ModelSpec
+from optimizer.modeling.study_presets import COST_WEIGHT, Studies, demand_growth
 from optimizer.models.distribution import decoder
 from optimizer.models.distribution.demo import demo
 from optimizer.models.distribution.diagnosis import diagnose, precheck
@@ -9,7 +10,6 @@ from optimizer.models.distribution.formulation import formulate
 from optimizer.models.distribution.generator import generate
 from optimizer.models.distribution.presentation import PRESENTATION
 from optimizer.models.distribution.schema import OBJECTIVES, PLAN_TABLES, SCHEMA
-from optimizer.models.distribution.studies import STUDIES
 
 SPEC = ModelSpec(
     schema=SCHEMA,
@@ -25,6 +25,6 @@ SPEC = ModelSpec(
     demo_document=demo,
     encodings={"default": decoder.ENCODING},
     presentation=PRESENTATION,
-    studies=STUDIES,
+    studies=Studies((demand_growth(), COST_WEIGHT), {"peak_stock": "Peak stock"}),
     position=5,
 )

@@ -1,4 +1,7 @@
-"""A distribution network as arrays. An item is one grade of one product: an entry of `grades`."""
+"""A distribution network as arrays. An item is one grade of one product: an entry of `grades`.
+
+`evaluate` reads only what is typed: neither `room` nor `charge`.
+"""
 
 from dataclasses import dataclass
 
@@ -6,7 +9,7 @@ import numpy as np
 
 from optimizer.core.results import Tables
 from optimizer.modeling.arrays import find, summed
-from optimizer.modeling.common import named_rows
+from optimizer.modeling.plan_rows import plan_rows
 from optimizer.tables.network import Network
 
 
@@ -16,6 +19,7 @@ class Data:
     role: np.ndarray
     room: np.ndarray
     # By item.
+    items: list[str]
     product: np.ndarray
     grade: np.ndarray
     worth: np.ndarray
@@ -65,6 +69,7 @@ def _arrays(network: Network) -> Data:
     return Data(
         role=role,
         room=summed(role.shape, (stores["facility"],), stores["capacity"]),
+        items=[f"{row['product']} ({row['grade']})" for row in grades.records()],
         product=grades["product"],
         grade=grades["grade"],
         worth=grades["worth"],
@@ -86,11 +91,6 @@ def plan_tables(
 ) -> Tables:
     """A plan's tables, from the lane, item, period and quantity of each flow."""
     data = data_of(network)
-    keys = {
-        "origin": ("facilities", data.origin[lane]),
-        "destination": ("facilities", data.destination[lane]),
-        "product": ("products", data.product[item]),
-        "grade": ("grades", data.grade[item]),
-        "period": ("periods", period),
-    }
-    return {"flows": named_rows(network, keys, quantity=quantities)}
+    ends = {"origin": data.origin[lane], "destination": data.destination[lane]}
+    goods = {"product": data.product[item], "grade": data.grade[item]}
+    return {"flows": plan_rows(network, **ends, **goods, period=period, quantity=quantities)}

@@ -11,7 +11,9 @@ from optimizer.core.control import Control
 from optimizer.core.results import Tables
 from optimizer.heuristics.decoding import Decoded, Decoder, Encoding, Recipe, WeighingDecoder
 from optimizer.heuristics.routing import TINY, Paths, missed, route, totals
+from optimizer.modeling.legs import lane_matrix
 from optimizer.models.distribution.data import data_of, plan_tables
+from optimizer.models.distribution.linear_decoder import LinearFlows
 from optimizer.tables.network import Network
 
 _ROLES = ("producer", "distributor", "customer")
@@ -34,23 +36,15 @@ class GreedyGrades(WeighingDecoder):
         self._grades = grades = self._items.shape[1]
         self.reserve(periods * products * len(hubs) * grades * (len(producers) + len(customers)))
 
-        self._supply_lanes = np.repeat(self._lanes(producers, hubs), grades, axis=1)
-        self._delivery_lanes = self._lanes(hubs, customers)
+        lanes = partial(lane_matrix, data.origin, data.destination)
+        self._supply_lanes = np.repeat(lanes(producers, hubs), grades, axis=1)
+        self._delivery_lanes = lanes(hubs, customers)
         price, self._capacity = (self._by_source(values) for values in (data.price, data.capacity))
         self._supply_cost = self._charges(self._supply_lanes) + price[:, :, None]
         self._delivery_cost = self._charges(self._delivery_lanes)
         self._worth = np.tile(np.append(data.worth, 0)[self._items], len(producers))
         self._demand, self._budget = data.demand[customers].T, data.budget[customers].T
         self.calibrate(2, 2 * periods * products)
-
-    def _lanes(self, shippers: np.ndarray, receivers: np.ndarray) -> np.ndarray:
-        """The lane by receiver and shipper, or -1."""
-        data, lanes = self.data, np.full((len(receivers), len(shippers)), -1)
-        own = np.flatnonzero(np.isin(data.origin, shippers))
-        lanes[
-            receivers.searchsorted(data.destination[own]), shippers.searchsorted(data.origin[own])
-        ] = own
-        return lanes
 
     def _charges(self, lanes: np.ndarray) -> np.ndarray:
         period, product = np.indices(self.data.holding_cost.T.shape)[..., None]
@@ -79,9 +73,8 @@ class GreedyGrades(WeighingDecoder):
         cells = (*cells, paths.stops[:, 1], paths.stops[:, 0])
         bought = totals(supply.shape, cells, paths.amount)
 
-        stock = (wanted - shipped).cumsum(axis=1).sum(axis=3) + (delivered - demand).cumsum(
-            axis=1
-        ).sum(axis=3)
+        stocked = (wanted - shipped).sum(axis=3) + (delivered - demand).sum(axis=3)
+        stock = stocked.cumsum(axis=1)
         cost = totals((count,), cells[:1], self._supply_cost[cells[1:]] * paths.amount)
         cost += paid.sum(axis=(1, 2)) + (stock * data.holding_cost.T).sum(axis=(1, 2))
         quality = (bought.sum(axis=(1, 3)) * self._worth).sum(axis=(1, 2))
@@ -147,12 +140,8 @@ class GreedyGrades(WeighingDecoder):
         item = self._items[product, source % self._grades]
         purchases = self._supply_lanes[hub, source], item, period, bought[cells]
         period, product, customer, hub, grade = cells = np.nonzero(graded > TINY)
-        sales = (
-            self._delivery_lanes[customer, hub],
-            self._items[product, grade],
-            period,
-            graded[cells],
-        )
+        lane = self._delivery_lanes[customer, hub]
+        sales = lane, self._items[product, grade], period, graded[cells]
         return plan_tables(self.network, *map(np.concatenate, zip(purchases, sales, strict=True)))
 
 
@@ -189,8 +178,6 @@ def _decoder(network: Network, control: Control) -> Decoder:
     greedy = GreedyGrades(network, control)
     if not any(greedy.decode(genes[None]).violation[0] for genes in greedy.starts()):
         return greedy
-    from optimizer.models.distribution.decoder_linear import LinearFlows  # Pyomo is slow to import.
-
     return LinearFlows(network, control)
 
 

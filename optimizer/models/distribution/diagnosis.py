@@ -10,7 +10,9 @@ from optimizer.core.results import Cause
 from optimizer.modeling.arrays import summed
 from optimizer.modeling.causes import entry_links, gathered, links, stranded
 from optimizer.modeling.common import exceeds
+from optimizer.modeling.elastic import Elastic
 from optimizer.models.distribution.data import data_of
+from optimizer.models.distribution.formulation import build
 from optimizer.tables.network import Network
 
 
@@ -19,9 +21,9 @@ def precheck(network: Network) -> list[Cause]:
 
 
 def diagnose(network: Network, control: Control) -> list[Cause]:
-    from optimizer.models.distribution.slack import conflicts  # Pyomo is slow to import.
-
-    return gathered(conflicts(network, control))
+    elastic = Elastic()
+    build(elastic, network)
+    return gathered(elastic.explain(control))
 
 
 def _causes(network: Network) -> Iterator[Cause]:

@@ -7,7 +7,8 @@ import numpy as np
 
 from optimizer.core.results import Cause, Evaluation, Tables
 from optimizer.modeling.arrays import cost_rows, faults, find, row_faults, schedule, summed
-from optimizer.modeling.common import exceeds, named_rows
+from optimizer.modeling.common import exceeds
+from optimizer.modeling.plan_rows import plan_rows
 from optimizer.models.distribution.data import data_of
 from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
@@ -113,9 +114,11 @@ def _stock_faults(
 
 def _supply_faults(network: Network, facts: _Facts) -> Iterator[Cause]:
     data = data_of(network)
-    products, grades = network.names("products"), network.names("grades")
-    items = [f"{products[p]} ({grades[g]})" for p, g in zip(data.product, data.grade, strict=True)]
-    axes = {"site": network.names("facilities"), "item": items, "period": network.names("periods")}
+    axes = {
+        "site": network.names("facilities"),
+        "item": data.items,
+        "period": network.names("periods"),
+    }
     role = data.role[:, None, None]
     over = (role == "producer") & exceeds(facts.shipped, data.capacity)
     sentence = "{item}, {period}: {site} ships {actual} but its capacity is {due}."
@@ -131,12 +134,16 @@ def _customer_faults(network: Network, facts: _Facts) -> Iterator[Cause]:
     axes = sites | {"product": network.names("products")} | periods
     sentence = "{product}, {period}: {site} has received {actual} so far for a demand of {due}"
     yield from _stock_faults(("demand", "surplus"), sentence, axes, facts.delivered, data.demand)
-    held, room = facts.stock.sum(axis=1), data.room[:, None]
+    stores = network.expanded("stores")
+    held, room = (
+        facts.stock.sum(axis=1),
+        summed(data.role.shape, (stores["facility"],), stores["capacity"]),
+    )
     # Stock is a difference of flows, so its rounding is of their size.
     through = facts.received.sum(axis=1).cumsum(axis=1) - held
-    full = exceeds(through + held, through + room)
+    full = exceeds(through + held, through + room[:, None])
     sentence = "{period}: {site} keeps {actual} in stock but its stores hold {due}."
-    yield from faults("storage", full, sentence, sites | periods, held, room)
+    yield from faults("storage", full, sentence, sites | periods, held, room[:, None])
     paid = facts.transport + facts.handling
     sentence = "{period}: {site} pays {actual} but its budget is {due}."
     over = exceeds(paid, data.budget)
@@ -145,22 +152,13 @@ def _customer_faults(network: Network, facts: _Facts) -> Iterator[Cause]:
 
 def _mix_rows(network: Network, mix: np.ndarray) -> list[dict]:
     data, (item, period) = data_of(network), np.nonzero(mix)
-    keys = {
-        "product": ("products", data.product[item]),
-        "grade": ("grades", data.grade[item]),
-        "period": ("periods", period),
-    }
-    return named_rows(network, keys, quantity=mix[item, period])
+    goods = {"product": data.product[item], "grade": data.grade[item]}
+    return plan_rows(network, **goods, period=period, quantity=mix[item, period])
 
 
 def _stock_rows(network: Network, stock: np.ndarray) -> list[dict]:
     cells = site, product, period = np.nonzero(stock)
-    keys = {
-        "facility": ("facilities", site),
-        "product": ("products", product),
-        "period": ("periods", period),
-    }
-    return named_rows(network, keys, quantity=stock[cells])
+    return plan_rows(network, facility=site, product=product, period=period, quantity=stock[cells])
 
 
 def _store_rows(network: Network, held: np.ndarray) -> list[dict]:
@@ -171,12 +169,8 @@ def _store_rows(network: Network, held: np.ndarray) -> list[dict]:
     before -= before[np.searchsorted(site, site)]
     filled = np.clip(held[site] - before[:, None], 0, capacity[:, None])
     store, period = np.nonzero(exceeds(filled, 0.0))
-    keys = {
-        "facility": ("facilities", site[store]),
-        "store": ("stores", stores["store"][store]),
-        "period": ("periods", period),
-    }
-    return named_rows(network, keys, quantity=filled[store, period], capacity=capacity[store])
+    keys = {"facility": site[store], "store": stores["store"][store], "period": period}
+    return plan_rows(network, **keys, quantity=filled[store, period], capacity=capacity[store])
 
 
 def _spending_rows(network: Network, paid: np.ndarray) -> list[dict]:
@@ -184,5 +178,6 @@ def _spending_rows(network: Network, paid: np.ndarray) -> list[dict]:
     cells = site, period = np.nonzero((data.role == "customer")[:, None] & (paid > 0))
     budget = data.budget.astype(object)
     budget[np.isinf(data.budget)] = None
-    keys = {"customer": ("facilities", site), "period": ("periods", period)}
-    return named_rows(network, keys, amount=paid[cells], budget=budget[cells])
+    return plan_rows(
+        network, customer=site, period=period, amount=paid[cells], budget=budget[cells]
+    )

@@ -1,73 +1,61 @@
-"""The distribution model as a linear programme."""
-
-from dataclasses import dataclass
+"""The distribution model as a linear programme. Each rule comes with the way in which it gives."""
 
 import numpy as np
 
 from optimizer.core.control import Control
 from optimizer.core.results import Tables
-from optimizer.modeling.arrays import Cells, summed, within
-from optimizer.modeling.builder import Builder, Term
+from optimizer.modeling.arrays import Cells, summed
+from optimizer.modeling.blocks.capacity import add_capacity
+from optimizer.modeling.blocks.flows import add_balance, add_demand, add_flows
+from optimizer.modeling.blocks.stock import add_stock
+from optimizer.modeling.builder import Builder, Term, solved
+from optimizer.modeling.causes import Remedy, entry_links, links, lowering, raising
 from optimizer.models.distribution.data import Data, data_of, plan_tables
 from optimizer.solver.formulation import Formulation
 from optimizer.solver.matrices import Values
 from optimizer.tables.network import Network
 
 
-@dataclass(frozen=True)
-class Flows:
-    """The variables of the flows, with the lane, item and period of each."""
-
-    variables: np.ndarray
-    cells: Cells
-    # Each family of stock variables, with what holding one unit of each costs.
-    stocks: list[tuple[np.ndarray, np.ndarray]]
-
-
 def formulate(network: Network, control: Control) -> Formulation:
-    data, builder = data_of(network), Builder(network.name)
-    flows = add_rules(builder, data)
-    lane, item, period = flows.cells
-    price = data.price[data.origin[lane], item, period] + data.charge(
-        lane, data.product[item], period
-    )
-    builder.objective("cost", [(flows.variables, price), *flows.stocks])
-    builder.objective("quality", [(flows.variables, data.worth[item] * data.delivers[lane])], "max")
+    return build(Builder(network.name), network)
+
+
+def build(builder: Builder, network: Network) -> Formulation:
+    data, remedies = data_of(network), _remedies(network)
+    lane, item, period = _usable(data)
+    origin, destination, product = data.origin[lane], data.destination[lane], data.product[item]
+    flows = add_flows(builder, (origin, item, period), (destination, item, period))
+    flow, delivers = flows.variables, data.delivers[lane]
+    add_capacity(builder, "capacity", [flows.outflow(~delivers)], data.capacity, remedies["offer"])
+
+    # A distributor's stock is by grade. A customer's need not be, as its demand takes any.
+    held = add_stock(builder, _storable(data, "distributor", data.price.shape), name="held")
+    passing = [flows.inflow(~delivers), flows.outflow(-1.0 * delivers), *held.released]
+    add_balance(builder, passing, held.opening)
+    stored = add_stock(builder, _storable(data, "customer", data.demand.shape), name="stored")
+    received = Term((destination, product, period), flow, delivers)
+    add_demand(builder, [received, *stored.released], data.demand, remedies["demand"])
+    in_stores = [Term(stock.cells[::2], stock.variables) for stock in (held, stored)]
+    room = np.broadcast_to(data.room[:, None], data.budget.shape)
+    add_capacity(builder, "storage", in_stores, room, remedies["storage"])
+    charge = data.charge(lane, product, period)
+    paid = Term((destination, period), flow, charge * delivers)
+    builder.rule("budget", [paid], "<=", data.budget, remedies["budget"])
+
+    spent = [
+        (flow, data.price[flows.source] + charge),
+        (held.variables, data.holding_cost[data.product][held.cells[1:]]),
+        (stored.variables, data.holding_cost[stored.cells[1:]]),
+    ]
+    builder.objective("cost", spent)
+    builder.objective("quality", [(flow, data.worth[item] * delivers)], "max")
 
     def tables(values: Values) -> Tables:
-        quantities = values[builder.model.flow]
+        quantities = solved(values, flow)
         used = np.flatnonzero(quantities > 1e-9)
         return plan_tables(network, lane[used], item[used], period[used], quantities[used])
 
     return Formulation(builder.model, tables)
-
-
-def add_rules(builder: Builder, data: Data) -> Flows:
-    cells = lane, item, period = _usable(data)
-    origin, destination, product = data.origin[lane], data.destination[lane], data.product[item]
-    delivers = data.delivers[lane]
-    flow = builder.variables("flow", np.full(len(lane), np.inf))
-    builder.rule("capacity", [Term((origin, item, period), flow, ~delivers)], "<=", data.capacity)
-
-    # A distributor's stock is by grade. A customer's need not be, as its demand takes any.
-    held, kept, carried = _stock(builder, "held", data.role == "distributor", data.price.shape)
-    moved = [
-        Term((destination, item, period), flow, ~delivers),
-        Term((origin, item, period), flow, -1.0 * delivers),
-    ]
-    builder.rule("balance", moved + carried, "==", np.zeros(data.price.shape))
-    stored, waiting, carried = _stock(builder, "stored", data.role == "customer", data.demand.shape)
-    received = Term((destination, product, period), flow, delivers)
-    builder.rule("demand", [received, *carried], "==", data.demand)
-    in_stores = [Term((kept[0], kept[2]), held), Term((waiting[0], waiting[2]), stored)]
-    builder.rule("storage", in_stores, "<=", np.broadcast_to(data.room[:, None], data.budget.shape))
-    paid = Term((destination, period), flow, data.charge(lane, product, period) * delivers)
-    builder.rule("budget", [paid], "<=", data.budget)
-    stocks = [
-        (held, data.holding_cost[data.product[kept[1]], kept[2]]),
-        (stored, data.holding_cost[waiting[1:]]),
-    ]
-    return Flows(flow, cells, stocks)
 
 
 def _usable(data: Data) -> Cells:
@@ -79,11 +67,42 @@ def _usable(data: Data) -> Cells:
     return np.nonzero((offered | bought)[data.origin] & sells)
 
 
-def _stock(
-    builder: Builder, name: str, holders: np.ndarray, shape: tuple[int, ...]
-) -> tuple[np.ndarray, Cells, list[Term]]:
-    """Closing stock for every period but the last, and its terms in a balance."""
-    cells = np.nonzero(np.broadcast_to(holders[:, None, None], shape))
-    cells = site, goods, period = within(cells, cells[2] < shape[2] - 1)
-    stock = builder.variables(name, np.full(len(site), np.inf))
-    return stock, cells, [Term(cells, stock, -1), Term((site, goods, period + 1), stock)]
+def _storable(data: Data, role: str, shape: tuple[int, ...]) -> np.ndarray:
+    """Any stock at the facilities of a role, but none after the last period."""
+    most = np.zeros(shape)
+    most[data.role == role, :, :-1] = np.inf
+    return most
+
+
+def _remedies(network: Network) -> dict[str, Remedy]:
+    data, holder = data_of(network), network.expanded("stores")["facility"]
+    names, products, periods = map(network.names, ("facilities", "products", "periods"))
+    product, grade, items = data.product, data.grade, data.items
+    return {
+        "demand": lowering(
+            "demand",
+            data.demand,
+            lambda site, p, t: f"the demand of {names[site]} for {products[p]} in {periods[t]}",
+            lambda *cell: links(network, "demand", "quantity", *cell),
+            weight=1000,
+        ),
+        "offer": raising(
+            "producers' capacities",
+            data.capacity,
+            lambda site, i, t: f"the capacity of {names[site]} for {items[i]} in {periods[t]}",
+            lambda site, i, t: links(network, "offers", "capacity", site, product[i], grade[i], t),
+        ),
+        "storage": raising(
+            "stores",
+            data.room,
+            lambda site: f"the room in the stores of {names[site]}",
+            lambda site: entry_links(network, "stores", "capacity", holder == site),
+            axes=(0,),
+        ),
+        "budget": raising(
+            "budgets",
+            data.budget,
+            lambda site, t: f"the budget of {names[site]} for {periods[t]}",
+            lambda *cell: links(network, "budgets", "amount", *cell),
+        ),
+    }

@@ -102,15 +102,8 @@ def _spending(network: Network, plan: Plan) -> list[dict[str, Any]]:
         for period in network.names("periods"):
             amount, budget = paid.get((customer, period), 0.0), budgets.get((customer, period))
             used = amount / budget if budget else None
-            rows.append(
-                {
-                    "customer": customer,
-                    "period": period,
-                    "paid": amount,
-                    "budget": budget,
-                    "used": used,
-                }
-            )
+            amounts = {"paid": amount, "budget": budget, "used": used}
+            rows.append({"customer": customer, "period": period} | amounts)
     return rows
 
 
@@ -154,10 +147,8 @@ def _budget_listing(network: Network, spending: list[dict[str, Any]]) -> Listing
 
 def actions(network: Network, plan: Plan) -> list[dict[str, Any]]:
     """The purchases to make."""
-    role_of, periods = (
-        roles(network),
-        {name: at for at, name in enumerate(network.names("periods"))},
-    )
+    role_of = roles(network)
+    periods = {name: at for at, name in enumerate(network.names("periods"))}
     bought: dict[tuple[str, ...], float] = defaultdict(float)
     for row in sorted(plan.tables["flows"], key=lambda row: periods[row["period"]]):
         if role_of[row["origin"]] == "producer":

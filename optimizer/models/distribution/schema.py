@@ -10,19 +10,26 @@ from optimizer.modeling.arrays import find
 from optimizer.modeling.common import (
     CURRENCY,
     PERIOD,
-    PLAN_PERIOD,
     PLAN_PRODUCT,
     PRODUCT,
     facilities_table,
     periods_table,
     products_table,
 )
+from optimizer.modeling.declarations import (
+    CUSTOMER,
+    capacity,
+    demand_table,
+    facility,
+    flows_table,
+    handling_table,
+    lanes_table,
+)
 from optimizer.tables.limits import MOST_EXPANDED_ROWS
 from optimizer.tables.network import Network
-from optimizer.tables.schema import UNLIMITED, Matrix, Schema, Table, name_key, number, reference
+from optimizer.tables.schema import Matrix, Schema, Table, name_key, number, reference
 
 HOLDERS = ("distributor", "customer")
-_CUSTOMER = reference("customer", "facilities", "Who orders.", roles=("customer",))
 _GRADE = reference("grade", "grades", "Which grade of the product.")
 _PRODUCT = reference("product", "products", "The product.")
 
@@ -40,25 +47,19 @@ OFFERS = Table(
     "offers",
     "What each producer sells. Without a row, it does not sell that grade.",
     (
-        reference("facility", "facilities", "A producer.", roles=("producer",)),
+        facility("facility", "A producer.", "producer"),
         _PRODUCT,
         _GRADE,
         PERIOD,
         number("price", "The price of one unit.", "money per unit"),
-        number("capacity", "The most it sells in a period.", "units", default=UNLIMITED),
+        capacity("The most it sells in a period."),
     ),
 )
 
-HANDLING = Table(
-    "handling",
+HANDLING = handling_table(
     "What distributors charge their customers, beside transport. Without a row, nothing.",
-    (
-        reference("facility", "facilities", "A distributor.", roles=("distributor",)),
-        PRODUCT,
-        PERIOD,
-        number("unit_cost", "The charge for one unit shipped.", "money per unit", default=0),
-    ),
-    need="optional",
+    facility("facility", "A distributor.", "distributor"),
+    number("unit_cost", "The charge for one unit shipped.", "money per unit", default=0),
 )
 
 RATES = Table(
@@ -72,23 +73,17 @@ RATES = Table(
     ),
 )
 
-LANES = Table(
-    "lanes",
-    "Routes from producers to distributors, and on to customers. Without a row, there is no lane.",
-    (
-        reference("origin", "facilities", "Who ships.", roles=("producer", "distributor")),
-        reference("destination", "facilities", "Who receives.", roles=HOLDERS),
-        number("distance", "The length of the route.", "km"),
-    ),
-    legs=(("producer", "distributor"), ("distributor", "customer")),
-    matrix=Matrix("origin", "destination", "distance"),
+LANES = lanes_table(
+    "Routes from producers to distributors, and on to customers.",
+    (("producer", "distributor"), ("distributor", "customer")),
+    number("distance", "The length of the route.", "km"),
 )
 
 STORES = Table(
     "stores",
     "Where distributors and customers keep stock. Without a store, they keep none.",
     (
-        reference("facility", "facilities", "A distributor or customer.", roles=HOLDERS),
+        facility("facility", "A distributor or customer.", *HOLDERS),
         name_key("store", "The store's name."),
         number("capacity", "The most it holds, over all products.", "units"),
     ),
@@ -98,16 +93,14 @@ STORES = Table(
 BUDGETS = Table(
     "budgets",
     "The most a customer pays in a period for transport and handling. Without a row, no limit.",
-    (_CUSTOMER, PERIOD, number("amount", "The budget for one period.", "money")),
+    (CUSTOMER, PERIOD, number("amount", "The budget for one period.", "money")),
     need="optional",
     matrix=Matrix("customer", "period", "amount"),
 )
 
-DEMAND = Table(
-    "demand",
+DEMAND = demand_table(
     "What each customer uses, in any grades. Without a row, it needs nothing.",
-    (_CUSTOMER, PRODUCT, PERIOD, number("quantity", "How much is used.", "units")),
-    matrix=Matrix("customer", "period", "quantity"),
+    number("quantity", "How much is used.", "units"),
 )
 
 
@@ -158,17 +151,4 @@ OBJECTIVES = (
     Objective("quality", "max", "points", "The worth of all units delivered.", "Best quality"),
 )
 
-PLAN_TABLES = (
-    Table(
-        "flows",
-        "What is shipped on each lane.",
-        (
-            reference("origin", "facilities", "Who ships."),
-            reference("destination", "facilities", "Who receives."),
-            PLAN_PRODUCT,
-            _GRADE,
-            PLAN_PERIOD,
-            number("quantity", "How much.", "units"),
-        ),
-    ),
-)
+PLAN_TABLES = (flows_table("What is shipped on each lane.", PLAN_PRODUCT, _GRADE),)

@@ -1,6 +1,7 @@
 """Whom to buy from, when and how much: cost against quality."""
 
 from optimizer.modeling.spec import ModelSpec
+from optimizer.modeling.study_presets import COST_WEIGHT, Studies, demand_growth
 from optimizer.models.sourcing import decoder, paper
 from optimizer.models.sourcing.demo import demo
 from optimizer.models.sourcing.diagnosis import diagnose, precheck
@@ -9,7 +10,6 @@ from optimizer.models.sourcing.formulation import formulate
 from optimizer.models.sourcing.generator import generate
 from optimizer.models.sourcing.presentation import PRESENTATION
 from optimizer.models.sourcing.schema import OBJECTIVES, PLAN_TABLES, SCHEMA
-from optimizer.models.sourcing.studies import STUDIES
 
 SPEC = ModelSpec(
     schema=SCHEMA,
@@ -25,6 +25,6 @@ SPEC = ModelSpec(
     demo_document=demo,
     encodings={"default": decoder.ENCODING, "paper": paper.ENCODING},
     presentation=PRESENTATION,
-    studies=STUDIES,
+    studies=Studies((demand_growth(), COST_WEIGHT), {"suppliers": "Suppliers", "orders": "Orders"}),
     position=4,
 )

@@ -1,11 +1,12 @@
-"""A sourcing network as arrays, indexed by offer, product and period."""
+"""A sourcing network as arrays for the formulation and the decoders. `evaluate` reads none."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from optimizer.core.results import Tables
-from optimizer.modeling.common import named_rows
+from optimizer.modeling.common import TOLERANCE
+from optimizer.modeling.plan_rows import plan_rows
 from optimizer.tables.network import Network
 
 
@@ -19,12 +20,13 @@ class Data:
     opening_stock: np.ndarray
     # By product and period.
     demand: np.ndarray
-    # By entry of the expanded offers.
+    # By offer. `load` is the units that fill a vehicle, inf if none do.
     supplier: np.ndarray
     product: np.ndarray
     price: np.ndarray
     vehicle_cost: np.ndarray
-    vehicle_capacity: np.ndarray
+    load: np.ndarray
+    needs_vehicles: np.ndarray
     capacity: np.ndarray
     # By offer and period: the quality of a unit. By offer and n: the cost of its (n + 1)-th order.
     quality: np.ndarray
@@ -38,17 +40,15 @@ class Data:
         uncovered = np.maximum(self.demand.cumsum(axis=1) - self.opening_stock[:, None], 0)
         return np.diff(uncovered, axis=1, prepend=0)
 
-    @property
-    def usable_capacity(self) -> np.ndarray:
-        return np.floor(self.capacity + 1e-9) if self.whole_units else self.capacity
+    def usable(self, amounts: np.ndarray) -> np.ndarray:
+        """The whole part of amounts, where only whole units are ordered."""
+        return np.floor(amounts * (1 + 1e-13) + 1e-9) if self.whole_units else amounts
 
     def vehicles(self, quantities: np.ndarray) -> np.ndarray:
         """The vehicles that orders need; the last two axes are offer and period."""
-        load = self.space[self.product, None] * quantities
-        # Rounding noise must not call out one more vehicle.
-        needed = np.ceil((load * (1 - 1e-12) - 1e-6) / self.vehicle_capacity[:, None])
-        travels = np.where(np.isinf(self.vehicle_capacity[:, None]), quantities > 0, load > 0)
-        return np.maximum(needed, travels)
+        noise = 1e-9 if self.whole_units else TOLERANCE
+        needed = np.ceil(quantities / self.load[:, None] - noise)
+        return np.maximum(needed, (quantities > 0) & self.needs_vehicles[:, None])
 
 
 def data_of(network: Network) -> Data:
@@ -58,6 +58,7 @@ def data_of(network: Network) -> Data:
 def _arrays(network: Network) -> Data:
     products, offers = network.expanded("products"), network.expanded("offers")
     counts = np.arange(1, len(network.names("periods")) + 1)
+    space, room = products["space"][offers["product"]], offers["vehicle_capacity"]
     return Data(
         required=network.expanded("facilities")["required"],
         holding_cost=products["holding_cost"],
@@ -68,7 +69,8 @@ def _arrays(network: Network) -> Data:
         product=offers["product"],
         price=offers["price"],
         vehicle_cost=offers["vehicle_cost"],
-        vehicle_capacity=offers["vehicle_capacity"],
+        load=np.divide(room, space, out=np.full(len(room), np.inf), where=space > 0),
+        needs_vehicles=(space > 0) | np.isinf(room),
         capacity=offers["capacity"],
         quality=offers["quality"][:, None] * np.exp(np.outer(offers["quality_growth"], counts)),
         order_cost=offers["order_cost"][:, None]
@@ -78,21 +80,18 @@ def _arrays(network: Network) -> Data:
     )
 
 
-def order_rows(network: Network, quantities: np.ndarray, **values: np.ndarray) -> list[dict]:
-    """A row for each order. The quantities and further values are by offer and period."""
-    data = data_of(network)
-    period, offer = np.nonzero(quantities.T > 0)
-    keys = {
-        "supplier": ("facilities", data.supplier[offer]),
-        "product": ("products", data.product[offer]),
-        "period": ("periods", period),
-    }
-    values = {"quantity": quantities, "vehicles": data.vehicles(quantities).astype(int), **values}
-    return named_rows(network, keys, **{name: v[offer, period] for name, v in values.items()})
-
-
 def plan_tables(network: Network, quantities: np.ndarray) -> Tables:
     """A plan's tables, from the quantity ordered by offer and period."""
-    if data_of(network).whole_units:
+    data = data_of(network)
+    if data.whole_units:
         quantities = np.round(quantities).astype(np.int64)
-    return {"orders": order_rows(network, quantities)}
+    period, offer = np.nonzero(quantities.T > 0)
+    orders = plan_rows(
+        network,
+        supplier=data.supplier[offer],
+        product=data.product[offer],
+        period=period,
+        quantity=quantities[offer, period],
+        vehicles=data.vehicles(quantities)[offer, period].astype(int),
+    )
+    return {"orders": orders}

@@ -6,14 +6,14 @@ import numpy as np
 
 from optimizer.core.control import Control
 from optimizer.core.errors import amount_text
-from optimizer.core.results import Cause, RowLink
+from optimizer.core.results import Cause
 from optimizer.modeling.arrays import summed
 from optimizer.modeling.causes import entry_links, gathered, links
 from optimizer.modeling.common import exceeds
+from optimizer.modeling.elastic import Elastic
 from optimizer.models.sourcing.data import data_of
+from optimizer.models.sourcing.rules import STORAGE, add_rules
 from optimizer.tables.network import Network
-
-STORAGE = (RowLink("settings", None, "storage_capacity"),)
 
 
 def precheck(network: Network) -> list[Cause]:
@@ -22,14 +22,15 @@ def precheck(network: Network) -> list[Cause]:
 
 
 def diagnose(network: Network, control: Control) -> list[Cause]:
-    from optimizer.models.sourcing.slack import conflicts  # Pyomo is slow to import.
-
-    return gathered(conflicts(network, control))
+    data, elastic = data_of(network), Elastic()
+    order = elastic.variables("order", np.full(data.quality.shape, np.inf), data.whole_units)
+    add_rules(elastic, network, order)
+    return gathered(elastic.explain(control))
 
 
 def _short_supply(network: Network) -> Iterator[Cause]:
     data, periods = data_of(network), network.names("periods")
-    capacity = summed(data.space.shape, (data.product,), data.usable_capacity)
+    capacity = summed(data.space.shape, (data.product,), data.usable(data.capacity))
     supply = data.opening_stock[:, None] + np.outer(capacity, np.arange(1, len(periods) + 1))
     used = data.demand.cumsum(axis=1)
     for product in np.flatnonzero(exceeds(used, supply).any(axis=1)):
@@ -70,7 +71,7 @@ def _short_storage(network: Network) -> Iterator[Cause]:
 def _idle_required(network: Network) -> Iterator[Cause]:
     data = data_of(network)
     wanted = data.net_demand.sum(axis=1)[data.product]
-    most = np.minimum(wanted, data.usable_capacity * data.demand.shape[1])
+    most = np.minimum(wanted, data.usable(data.capacity) * data.demand.shape[1])
     sellable = summed(data.required.shape, (data.supplier,), most)
     for supplier in np.flatnonzero(data.required & exceeds(1.0, sellable)):
         message = (

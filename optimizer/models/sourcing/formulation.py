@@ -4,8 +4,10 @@ import numpy as np
 
 from optimizer.core.control import Control
 from optimizer.core.results import Tables
-from optimizer.modeling.builder import Builder, Term, each
+from optimizer.modeling.blocks.capacity import add_capacity
+from optimizer.modeling.builder import Builder, Term, each, solved
 from optimizer.models.sourcing.data import Data, data_of, plan_tables
+from optimizer.models.sourcing.rules import add_rules
 from optimizer.solver.formulation import Formulation
 from optimizer.solver.matrices import Values
 from optimizer.tables.network import Network
@@ -18,66 +20,38 @@ _FEW_VEHICLES = 10
 def formulate(network: Network, control: Control) -> Formulation:
     data, builder = data_of(network), Builder(network.name)
     most = _largest_orders(data)
-    order = builder.variables("order", most, data.whole_units)
-    stock = add_stock_rules(builder, data, order)
+    order = builder.quantities("order", most, data.whole_units)
+    stock = add_rules(builder, network, order)
     placed = builder.variables("placed", most > 0, whole=True)
-    builder.rule("placing", [each(order), each(placed, -most)], "<=", np.zeros(most.shape))
+    add_capacity(builder, "placing", [each(order)], most, switch=placed)
     vehicles = _add_vehicles(builder, data, order, placed, most)
     nth = _add_order_counts(builder, placed)
     if most.size * most.shape[1] <= _MOST_SPLITS:
         _add_splits(builder, data, order, placed, most)
 
-    half_holding = data.holding_cost[:, None] / 2
-    spent = [
-        (order, data.price[:, None] + half_holding[data.product]),
-        (stock[:, :-1], half_holding),
-        *vehicles,
-        (nth, data.order_cost),
-    ]
+    # What is on hand is the period's demand and its closing stock.
+    holding = stock.variables, data.holding_cost[stock.cells[0]] / 2
+    spent = [(order, data.price[:, None]), holding, *vehicles, (nth, data.order_cost)]
     builder.objective("cost", spent)
+    builder.model.cost.expr += float(data.holding_cost @ data.demand.sum(axis=1) / 2)
     builder.objective("quality", [(order, data.quality)], "max")
-    model = builder.model
 
     def tables(values: Values) -> Tables:
-        quantities = values[model.order] * (values[model.placed] > 0.5)
-        return plan_tables(network, np.where(quantities > 1e-9, quantities, 0).reshape(most.shape))
+        quantities = solved(values, order) * (solved(values, placed) > 0.5)
+        return plan_tables(network, np.where(quantities > 1e-9, quantities, 0))
 
-    return Formulation(model, tables, usually_whole=[model.order])
-
-
-def add_stock_rules(builder: Builder, data: Data, order: np.ndarray) -> np.ndarray:
-    """The rules that decide whether orders are feasible. Returns each period's opening stock."""
-    products, periods = data.demand.shape
-    period = np.arange(periods)
-    upper = np.full((products, periods + 1), np.inf)
-    upper[:, -1] = np.maximum(data.opening_stock - data.demand.sum(axis=1), 0)
-    stock = builder.variables("stock", upper)
-    builder.rule("opening", [each(stock[:, 0])], "==", data.opening_stock)
-    arrivals = Term((data.product[:, None], period), order)
-    builder.rule(
-        "demand", [each(stock[:, :-1]), arrivals, each(stock[:, 1:], -1)], "==", data.demand
-    )
-    on_hand = [
-        Term((period,), stock[:, :-1], data.space[:, None]),
-        Term((period,), order, data.space[data.product, None]),
-    ]
-    builder.rule("storage", on_hand, "<=", np.full(periods, data.storage_capacity))
-    least = np.where(data.required, 1, -np.inf)
-    builder.rule("required", [Term((data.supplier[:, None],), order)], ">=", least)
-    return stock
+    return Formulation(builder.model, tables, usually_whole=builder.usually_whole)
 
 
 def _largest_orders(data: Data) -> np.ndarray:
     """No order passes the capacity, the demand still to come, or the room left for its product."""
     to_come = data.net_demand[:, ::-1].cumsum(axis=1)[:, ::-1]
     taken = data.space[:, None] * data.demand
-    room = np.maximum(data.storage_capacity - (taken.sum(axis=0) - taken), 0)
+    # The margin keeps a unit that only rounding in the subtraction would lose.
+    room = np.maximum(data.storage_capacity * (1 + 1e-12) - (taken.sum(axis=0) - taken), 0)
     space = np.broadcast_to(data.space[:, None], room.shape)
     fits = np.divide(room, space, out=np.full(room.shape, np.inf), where=space > 0)
-    most = np.minimum(np.minimum(to_come, fits)[data.product], data.capacity[:, None])
-    return (
-        np.floor(most + 1e-6 * (most < data.capacity[:, None]) + 1e-9) if data.whole_units else most
-    )
+    return data.usable(np.minimum(np.minimum(to_come, fits)[data.product], data.capacity[:, None]))
 
 
 def _add_vehicles(
@@ -95,9 +69,7 @@ def _add_vehicles(
 
     offer = np.nonzero(few)[0]
     counts = np.arange(1, needed[few].max(initial=1) + 1)
-    loads = np.outer(data.vehicle_capacity[offer], counts)
-    units = loads / data.space[data.product[offer], None]
-    units = np.minimum(np.floor(units + 1e-9) if data.whole_units else units, most[few][:, None])
+    units = np.minimum(data.usable(np.outer(data.load[offer], counts)), most[few][:, None])
     further = builder.variables("further", counts[:-1] < needed[few][:, None], True)
     called = np.column_stack([placed[few], further])
     room = Term((np.arange(len(offer))[:, None],), called, -np.diff(units, axis=1, prepend=0))
@@ -108,9 +80,8 @@ def _add_vehicles(
     spent.append((further, cost[offer, None]))
 
     offer = np.nonzero(many)[0]
-    count, size = builder.variables("count", needed[many] - 1, True), data.vehicle_capacity[offer]
-    load = each(order[many], data.space[data.product[offer]])
-    room_left = [load, each(placed[many], -size), each(count, -size)]
+    count, size = builder.variables("count", needed[many] - 1, True), data.load[offer]
+    room_left = [each(order[many]), each(placed[many], -size), each(count, -size)]
     builder.rule("many_vehicles", room_left, "<=", np.zeros(len(offer)))
     return [*spent, (count, cost[offer])]
 
@@ -131,8 +102,10 @@ def _add_order_counts(builder: Builder, placed: np.ndarray) -> np.ndarray:
 def _add_splits(
     builder: Builder, data: Data, order: np.ndarray, placed: np.ndarray, most: np.ndarray
 ) -> None:
-    """Split each order by the period that it serves. This rules out no plan, but stops the
-    relaxation from paying for only a sliver of each order."""
+    """Split each order by the period that it serves: the facility-location form of lot sizing.
+
+    This rules out no plan, but stops the relaxation from paying only a part of each order's cost.
+    """
     net = data.net_demand
     ahead = np.triu(np.minimum(most[:, :, None], net[data.product, None, :]))
     cells = offer, ordered, served = np.nonzero(ahead)
@@ -140,5 +113,4 @@ def _add_splits(
     parts = [each(order), Term((offer, ordered), split, -1)]
     builder.rule("split_order", parts, "==", np.zeros(order.shape))
     builder.rule("split_demand", [Term((data.product[offer], served), split)], "==", net)
-    linked = [each(split), each(placed[offer, ordered], -ahead[cells])]
-    builder.rule("split_placing", linked, "<=", np.zeros(len(split)))
+    add_capacity(builder, "split_placing", [each(split)], ahead[cells], switch=placed[cells[:2]])

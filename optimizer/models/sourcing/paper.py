@@ -6,7 +6,7 @@ from optimizer.core.control import Control
 from optimizer.heuristics import operators
 from optimizer.heuristics.decoding import Decoded, Encoding
 from optimizer.heuristics.routing import filled, split
-from optimizer.models.sourcing.decoder_base import SourcingDecoder
+from optimizer.models.sourcing.decoder import SourcingDecoder
 from optimizer.tables.network import Network
 
 PARAMETERS = {"nsga2": {"population": 30, "generations": 100}}

@@ -18,12 +18,12 @@ from optimizer.modeling.common import (
     products_table,
     whole_units_rule,
 )
+from optimizer.modeling.declarations import SUPPLIER, capacity
 from optimizer.tables.network import Network
-from optimizer.tables.schema import UNLIMITED, Column, Matrix, Schema, Table, number, reference
+from optimizer.tables.schema import UNLIMITED, Column, Matrix, Schema, Table, number
 
 # Over the horizon, quality may grow by this factor at most; more is a slip of the decimal point.
 _MOST_GROWTH = 1e6
-_SUPPLIER = reference("supplier", "facilities", "Who sells.", roles=("supplier",))
 
 PRODUCTS = products_table(
     number("holding_cost", "The cost of holding one unit for a period.", "money per unit"),
@@ -40,7 +40,7 @@ OFFERS = Table(
     "offers",
     "What each supplier sells, and on which terms. Without a row, it does not sell that product.",
     (
-        _SUPPLIER,
+        SUPPLIER,
         PRODUCT,
         number("price", "The price of one unit.", "money per unit"),
         number("order_cost", "The cost of placing an order, before decay.", "money", default=0),
@@ -57,7 +57,7 @@ OFFERS = Table(
             default=UNLIMITED,
             positive=True,
         ),
-        number("capacity", "The most it supplies in a period.", "units", default=UNLIMITED),
+        capacity("The most it supplies in a period."),
         number("quality", "The quality of one unit, such as the share sound.", "points per unit"),
         number(
             "quality_growth",
@@ -119,7 +119,7 @@ PLAN_TABLES = (
         "orders",
         "What is ordered from each supplier.",
         (
-            _SUPPLIER,
+            SUPPLIER,
             PLAN_PRODUCT,
             PLAN_PERIOD,
             number("quantity", "How much.", "units"),
