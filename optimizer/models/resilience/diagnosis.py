@@ -1,130 +1,88 @@
-"""Why a resilience network has no plan: first the certain causes that sums alone can show."""
+"""Scenarios that cannot be served, and the smallest robustness that some design meets."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from optimizer.core.control import Control
-from optimizer.core.errors import amount_text
 from optimizer.core.results import Cause, RowLink
-from optimizer.modeling.arrays import summed
-from optimizer.modeling.causes import Links, entry_links, gathered, links, names_of, stranded
-from optimizer.modeling.common import exceeds
-from optimizer.models.resilience.data import Data, data_of
-from optimizer.models.resilience.schema import TIERS
+from optimizer.modeling.blocks.capacity import add_capacity
+from optimizer.modeling.blocks.sites import add_sites
+from optimizer.modeling.builder import Builder, Term, answered, solved
+from optimizer.modeling.causes import entry_links, gathered, raising
+from optimizer.modeling.elastic import Elastic
+from optimizer.models.resilience import rules
+from optimizer.models.resilience.data import data_of
+from optimizer.models.resilience.optima import scenario_optima
+from optimizer.models.resilience.precheck import scenario_rows
+from optimizer.solver.matrices import compile_model
+from optimizer.solver.questions import Question
 from optimizer.tables.network import Network
 
-
-def precheck(network: Network) -> list[Cause]:
-    # Whatever fails in the normal scenario fails in every other too.
-    disruptions = range(1, len(data_of(network).scenarios))
-    return gathered((*_sizeless(network), *_causes(network, 0))) or gathered(
-        cause for scenario in disruptions for cause in _causes(network, scenario)
-    )
+ROBUSTNESS = (RowLink("settings", None, "robustness"),)
 
 
 def diagnose(network: Network, control: Control) -> list[Cause]:
-    from optimizer.models.resilience.slack import conflicts  # Pyomo is slow to import.
-
-    return gathered(conflicts(network, control))
-
-
-def scenario_rows(network: Network, scenario: int) -> Links:
-    chosen = network.expanded("disruptions")["scenario"] == scenario - 1
-    return entry_links(network, "disruptions", None, chosen) if scenario else ()
-
-
-def _sizeless(network: Network) -> Iterator[Cause]:
-    sizes = data_of(network).sizes
-    for site in np.flatnonzero(sizes.required & (sizes.by_facility(1) == 0)):
-        message = f"{network.names('facilities')[site]} is required but has no size to open in."
-        rows = (*links(network, "facilities", "required", site), RowLink("sizes"))
-        yield Cause("required", message, None, rows)
-
-
-def _causes(network: Network, scenario: int) -> Iterator[Cause]:
-    data = data_of(network)
-    causes = [*_short_materials(network, scenario), *_short_tiers(network, scenario)]
-    causes = causes or [*_cut_off(network, scenario)]
-    out = names_of(network, "facilities", data.out[scenario])
-    note = f' This is in the scenario "{data.scenarios[scenario]}", with {out} out.' * bool(
-        scenario
+    disruptions = range(1, len(data_of(network).scenarios))
+    return (
+        gathered(_unserved(network, 0, control))
+        or gathered(cause for at in disruptions for cause in _unserved(network, at, control))
+        or gathered(_too_strict(network, control) if disruptions else ())
     )
-    for cause in causes:
-        rows = scenario_rows(network, scenario) + cause.rows
-        yield Cause(cause.rule, cause.message + note, cause.amount, rows)
 
 
-def _short_materials(network: Network, scenario: int) -> Iterator[Cause]:
-    data, periods = data_of(network), network.names("periods")
-    linked = summed(data.offered.shape, data.lanes.source, 1) > 0
-    offered = np.where(linked, data.offered, 0.0)[~data.out[scenario]].sum(axis=0)
-    short = exceeds(data.need, offered)
-    for material in np.flatnonzero(short[: data.materials].any(axis=1)):
-        cell = material, int(np.argmax(data.need[material] - offered[material]))
+def _unserved(network: Network, scenario: int, control: Control) -> Iterator[Cause]:
+    """If any design serves a scenario, the one with every site at its largest does."""
+    control.check()
+    data, elastic, names = data_of(network), Elastic(), network.names("facilities")
+    sizes, load = data.sizes, rules.add_scenario(elastic, network, scenario).load
+    larger = raising(
+        "sites' capacities",
+        sizes.largest_capacity,
+        lambda site: f"the largest capacity of {names[site]}",
+        lambda at: entry_links(
+            network, "sizes", "capacity", sizes.largest & (sizes.facility == at)
+        ),
+        axes=(0,),
+    )
+    capacity = np.repeat(sizes.largest_capacity[:, None], data.need.shape[1], axis=1)
+    add_capacity(elastic, "capacity", [load], capacity, larger)
+    for cause in elastic.explain(control, f'In "{data.scenarios[scenario]}"' if scenario else ""):
+        yield replace(cause, rows=scenario_rows(network, scenario) + cause.rows)
+
+
+def _too_strict(network: Network, control: Control) -> Iterator[Cause]:
+    """Robustness is itself the slack: the largest regret, made as small as any design allows."""
+    data, builder, optima = data_of(network), Builder(), scenario_optima(network, control)
+    sites, regret = add_sites(builder, data.sizes), builder.variables("robustness", [np.inf])
+    # A design that serves a disruption serves the normal scenario with the same flows.
+    for at, (best, limits) in enumerate(zip(optima.best, optima.limits(0), strict=True), 1):
+        scenario = rules.add_scenario(builder, network, at, f"_{at}")
+        rules.add_capacities(builder, sites, scenario)
+        allowed = Term((np.arange(len(best)),), regret, -np.abs(best))
+        rules.add_regrets(builder, sites, scenario, limits, allowed)
+    rules.add_covers(builder, data, sites, list(range(1, len(data.scenarios))))
+    builder.objective("largest_regret", [(regret, 1.0)])
+    matrices = compile_model(builder.model, ["largest_regret"])
+    question = Question.weighted(np.ones(1), np.full(1, np.inf), tolerance=1e-7)
+    found = answered(matrices, question, control)
+    if found is None:
         message = (
-            f"{data.items[material]}, {periods[cell[1]]}: plants need "
-            f"{amount_text(data.need[cell])} but suppliers with a lane can ship "
-            f"{amount_text(offered[cell])}."
+            "No robustness is enough: in some disruption the best NPV is exactly 0, which allows "
+            "no regret at all, and no design that reaches it can withstand the rest."
         )
-        rows = links(network, "offers", "capacity", np.arange(len(data.role)), *cell)
-        rows += (RowLink("supply_lanes"),) * (not linked[:, material, cell[1]].any())
-        message += _other_periods(network, short[material], cell[1])
-        yield Cause("offer", message, float(data.need[cell] - offered[cell]), rows)
-
-
-def _short_tiers(network: Network, scenario: int) -> Iterator[Cause]:
-    data, sizes = data_of(network), data_of(network).sizes
-    for role, tier in TIERS.items():
-        if not (data.role == role).any():
-            if data.demand.any():
-                message = f"The network has no {tier}, and every product must pass through one."
-                yield Cause("capacity", message, None, (RowLink("facilities"),))
-            continue
-        load = data.use[np.argmax(data.role == role)] @ data.need
-        standing = sizes.largest & ((data.role == role) & ~data.out[scenario])[sizes.facility]
-        capacity, period = sizes.capacity[standing].sum(), int(np.argmax(load))
-        if exceeds(load[period], capacity):
-            message = (
-                f"{network.names('periods')[period]}: demand takes a capacity of "
-                f"{amount_text(load[period])} but the {tier} have {amount_text(capacity)} "
-                f"at their largest sizes.{_other_periods(network, exceeds(load, capacity), period)}"
-            )
-            rows = entry_links(network, "sizes", "capacity", standing)
-            yield Cause("capacity", message, float(load[period] - capacity), rows)
-
-
-def _other_periods(network: Network, short: np.ndarray, worst: int) -> str:
-    others = short & (np.arange(len(short)) != worst)
-    return f" They also fall short in {names_of(network, 'periods', others)}." * bool(others.any())
-
-
-def _cut_off(network: Network, scenario: int) -> Iterator[Cause]:
-    data = data_of(network)
-    demand = data.demand[:, data.materials :]
-    laneless = summed(data.demand.shape, data.lanes.target, 1)[:, data.materials :] == 0
-    yield from stranded(network, demand * laneless, "no lane brings it there")
-    routed, supplied = (
-        _reached(data, scenario, with_materials)[:, data.materials :]
-        for with_materials in (False, True)
-    )
-    why = "no route runs there from a plant, through sites that can open"
-    yield from stranded(network, demand * (~laneless & ~routed), why)
-    why = "no plant with a route there can get all the materials"
-    yield from stranded(network, demand * (routed & ~supplied), why, "supply_lanes")
-
-
-def _reached(data: Data, scenario: int, with_materials: bool) -> np.ndarray:
-    """Which items can get to which facility in each period, were capacities unlimited."""
-    lanes, shape = data.lanes, data.demand.shape
-    can_open = ~data.sites | (data.sizes.by_facility(1) > 0)
-    standing = (can_open & ~data.out[scenario])[:, None, None]
-
-    def passed_on(held: np.ndarray) -> np.ndarray:
-        return (summed(shape, lanes.target, (held & standing)[lanes.source]) > 0) & standing
-
-    lacking = np.einsum("im,fmt->fit", data.recipe > 0, ~passed_on(data.offered > 0))
-    held = (data.role == "plant")[:, None, None] & ~(lacking & with_materials)
-    for _ in TIERS:
-        held = passed_on(held)
-    return held
+        yield Cause("robustness", message, None, ROBUSTNESS)
+        return
+    least = float(solved(found.values, regret)[0])
+    if least > data.robustness + 1e-8:
+        enough = max(math.ceil(least * 1e4 - 1e-6), math.floor(data.robustness * 1e4) + 1) / 1e4
+        message = (
+            f"No design keeps every disruption within a robustness of {data.robustness:g}. "
+            f"The smallest robustness that has a design is {enough:.10g}."
+            if found.settled
+            else f"No design was found within a robustness of {data.robustness:g}. A robustness of "
+            f"{enough:.10g} has one; time ran out before a smaller one was found or ruled out."
+        )
+        yield Cause("robustness", message, least, ROBUSTNESS)

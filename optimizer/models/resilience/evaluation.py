@@ -1,211 +1,217 @@
-"""A resilience plan priced and checked from its tables. Only the scenario optima need a solver."""
+"""A resilience plan priced and checked from the network's tables. Only the optima need a solver."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optimizer.core.errors import InputError, Problem, amount_text, quoted, suggestion
-from optimizer.core.results import Cause, Evaluation, Infeasible, Tables
+from optimizer.core.errors import InputError, Problem, quoted, suggestion
+from optimizer.core.results import Cause, Evaluation, Tables
 from optimizer.modeling.arrays import cost_rows, faults, find, row_faults, summed
-from optimizer.modeling.blocks.sites import design_of, site_rows, size_faults
-from optimizer.modeling.common import differs, exceeds, named_rows
-from optimizer.models.resilience.data import Data, data_of
-from optimizer.models.resilience.optima import optima_known, scenario_optima
-from optimizer.models.resilience.schema import NORMAL, OBJECTIVES
+from optimizer.modeling.blocks.sites import design_of, site_rows, size_faults, sizes_of
+from optimizer.modeling.common import differs, exceeds
+from optimizer.modeling.plan_rows import plan_rows
+from optimizer.models.resilience.regret import outcome_rows, regret_faults
+from optimizer.models.resilience.schema import NORMAL, OBJECTIVES, SITES
 from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
 
 _PAYMENTS = ("tax", "purchases", "handling", "transport")
+# A fuzzy number's corners times these are its expected value.
+_MEAN = np.array([0.25, 0.5, 0.25])
+
+
+@dataclass(frozen=True)
+class _Facts:
+    """Totals of a plan's flows, each by scenario first."""
+
+    # Then by facility, item and period. Items are the materials and then the products.
+    shipped: np.ndarray
+    received: np.ndarray
+    # Then by period: sales, each of the payments, and the days late times the units.
+    amounts: dict[str, np.ndarray]
+    # By row of the plan's flows.
+    on_lane: np.ndarray
 
 
 def evaluate(network: Network, plan: dict[str, Expanded], may_solve: bool = True) -> Evaluation:
     """Without `may_solve`, regret is judged only if the scenario optima are already known."""
-    data, table = data_of(network), plan["flows"]
-    named = [name or NORMAL for name in table.labels["scenario"]]
-    table = replace(table, labels=table.labels | {"scenario": named})
-    design = design_of(network, plan["sites"])
-    scenario, lane = _scenarios(data, table), _lanes(network, table)
-    sound = lane >= 0
-    shape = (len(data.scenarios), len(data.lanes))
-    flows = summed(shape, (scenario[sound], lane[sound]), table["quantity"][sound])
-    values = np.array([_objectives(data, design, each) for each in flows])
-    # A plan may leave out a disruption: that is one fault, not one for each customer.
-    planned = np.asarray(flows.any(axis=1) | ~data.demand.any())
-    planned[0] = True
+    flows, scenarios = plan["flows"], [NORMAL, *network.names("disruptions")]
+    named = [name or NORMAL for name in flows.labels["scenario"]]
+    flows = replace(flows, labels=flows.labels | {"scenario": named})
+    design, facts = design_of(network, plan["sites"]), _facts(network, flows, scenarios)
+    sizes, role = network.expanded("sizes"), network.expanded("facilities")["role"]
+    investment = sizes["fixed_cost"] + sizes["capacity_cost"] * sizes["capacity"]
+    invested = float(investment[design].sum())
 
-    sentence = (
-        "{item}, {period}, {scenario}: {origin} ships {quantity} to {destination}, "
-        "but there is no such lane."
-    )
+    rates = (1 + np.dot(network.setting(f"{x}_rate"), _MEAN) for x in ("interest", "inflation"))
+    periods = np.arange(len(network.names("periods")))
+    growth = np.divide(*rates) ** (periods + 1)
+    money = {name: facts.amounts[name] for name in ("sales", *_PAYMENTS)}
+    money["cash"] = money["sales"] - sum(money[name] for name in _PAYMENTS)
+    money["present_value"] = money["cash"] / growth
+    money["npv_so_far"] = money["present_value"].cumsum(axis=1) - invested
+    lateness, reliability = facts.amounts["late"].sum(axis=1), _reliability(network, facts)
+    values = np.column_stack([money["npv_so_far"][:, -1], lateness, reliability])
+
+    sentence = "{item}, {period}, {scenario}: {origin} ships {quantity} to {destination}, but "
+    astray = ~facts.on_lane & exceeds(flows["quantity"], 0.0)
     violations = [
         *size_faults(network, design),
-        *row_faults("lane", ~sound & exceeds(table["quantity"], 0.0), sentence, table),
+        *row_faults("lane", astray, sentence + "there is no such lane.", flows),
     ]
-    for each, name in enumerate(data.scenarios):
-        if planned[each]:
-            violations += _flow_faults(network, design, each, flows[each])
+    # A plan may leave out a disruption: that is one fault, not one for each customer.
+    planned = facts.shipped.any(axis=(1, 2, 3)) | ~_demand(network).any()
+    planned[0], load = True, _load(network, facts)
+    for at, name in enumerate(scenarios):
+        if planned[at]:
+            violations += _flow_faults(network, design, facts, load[at], at)
         else:
             violations.append(Cause("scenario", f"{name}: the plan has no flows for it."))
-    outcomes = _outcomes(network, values, planned) if may_solve or optima_known(network) else []
-    violations += _regret_faults(data, outcomes)
+    outcomes, proven = outcome_rows(network, values, np.flatnonzero(planned)[1:], may_solve)
+    violations += regret_faults(network.setting("robustness"), outcomes)
 
-    cash = _cash(data, flows[0])
-    parts = {name: cash[name] * data.discount for name in _PAYMENTS}
+    site, peak = sizes["facility"], load.max(axis=2)
+    paid = {name: money[name][0] / growth for name in _PAYMENTS}
     tables: Tables = {
-        "costs": cost_rows({"investment": data.investment[design], **parts}),
-        "cash_flow": _cash_rows(network, cash, data.investment[design].sum()),
-        "site_use": _site_use(network, design, flows),
+        "costs": cost_rows({"investment": invested, **paid}),
+        "cash_flow": plan_rows(network, period=periods, **{k: v[0] for k, v in money.items()}),
+        "site_use": site_rows(
+            network,
+            design,
+            role=role[site],
+            investment=investment,
+            capacity=sizes["capacity"],
+            normal_peak=peak[0, site],
+            highest_peak=peak.max(axis=0)[site],
+        ),
         "outcomes": outcomes,
     }
+    regrets = [row["regret"] or 0.0 for row in outcomes]
     summary = {
-        "delivered": float(flows[0, data.role[data.lanes.destination] == "customer"].sum()),
+        "delivered": float(facts.received[0, role == "customer"].sum()),
         "sites": {row["facility"]: row["size"] for row in tables["site_use"]},
         "sites_opened": int(design.sum()),
-        "investment": float(data.investment[design].sum()),
-        "worst_regret": max((row["regret"] or 0.0 for row in outcomes), default=0.0)
-        if outcomes or len(flows) == 1
-        else None,
-    }
+        "investment": invested,
+        "worst_regret": max(regrets, default=0.0 if len(scenarios) == 1 else None),
+    } | ({} if proven else {"regret_is_bound": True})
     objectives = {each.name: float(v) for each, v in zip(OBJECTIVES, values[0], strict=True)}
     return Evaluation(objectives, violations, tables, summary)
 
 
-def _scenarios(data: Data, table: Expanded) -> np.ndarray:
-    known = {name: at for at, name in enumerate(data.scenarios)}
-    positions = []
-    for code, name in enumerate(table.labels["scenario"]):
+def _facts(network: Network, flows: Expanded, scenarios: list[str]) -> _Facts:
+    origin, destination, period = (flows[key] for key in ("origin", "destination", "period"))
+
+    def positions(table: str) -> np.ndarray:
+        known = {name: at for at, name in enumerate(network.names(table))}
+        return np.array([known.get(name, -1) for name in flows.labels["item"]], int)[flows["item"]]
+
+    def corners(table: str, column: str, *keys: np.ndarray) -> np.ndarray:
+        entries = network.expanded(table)
+        values = np.vstack([entries[column].reshape(-1, 3), np.zeros(3)])
+        return np.nan_to_num(values[find(entries, *keys, period)])
+
+    # A material and a product may share a name, and then the lane tells which is meant.
+    supply = origin, destination, positions("materials")
+    bought = find(network.expanded("supply_lanes"), *supply, period) >= 0
+    product = np.where(bought, -1, positions("products"))
+    lane = origin, destination, product
+    on_lane = bought | (find(network.expanded("lanes"), *lane, period) >= 0)
+    price = corners("lanes", "price", *lane)
+    per_unit = {
+        "sales": price,
+        "tax": price * network.expanded("periods")["tax_rate"][period],
+        "purchases": corners("offers", "price", origin, supply[2]),
+        "handling": corners("handling", "unit_cost", origin, product),
+        "transport": corners("supply_lanes", "unit_cost", *supply)
+        + corners("lanes", "unit_cost", *lane),
+        "late": corners("lanes", "delivery_days", *lane)
+        - corners("demand", "expected_days", destination, product),
+    }
+    scenario, quantity = _scenarios(flows, scenarios), flows["quantity"] * on_lane
+    shape = len(scenarios), *_demand(network).shape
+    item = np.where(bought, supply[2], product + len(network.names("materials")))
+    shipped, received = (
+        summed(shape, (scenario, end, item, period), quantity) for end in (origin, destination)
+    )
+    amounts = {
+        name: summed(shape[::3], (scenario, period), np.maximum(each @ _MEAN, 0) * quantity)
+        for name, each in per_unit.items()
+    }
+    return _Facts(shipped, received, amounts, on_lane)
+
+
+def _scenarios(flows: Expanded, scenarios: list[str]) -> np.ndarray:
+    known = {name: at for at, name in enumerate(scenarios)}
+    for code, name in enumerate(flows.labels["scenario"]):
         if name not in known and name.casefold() != NORMAL:
-            row = int(table.row_numbers[table["scenario"] == code].min())
+            row = int(flows.row_numbers[flows["scenario"] == code].min())
             message = f"{quoted(name)} is not in disruptions, and is not normal."
             raise InputError([Problem("flows", row, "scenario", message + suggestion(name, known))])
-        positions.append(known.get(name, 0))
-    return np.array(positions, dtype=int)[table["scenario"]]
+    return np.array([known.get(name, 0) for name in flows.labels["scenario"]], int)[
+        flows["scenario"]
+    ]
 
 
-def _lanes(network: Network, table: Expanded) -> np.ndarray:
-    """The lane of each flow, or -1. A material and a product may share a name."""
-    found = []
-    for lanes, items in (("supply_lanes", "materials"), ("lanes", "products")):
-        known = {name: at for at, name in enumerate(network.names(items))}
-        item = np.array([known.get(name, -1) for name in table.labels["item"]])[table["item"]]
-        keys = table["origin"], table["destination"], item, table["period"]
-        found.append(find(network.expanded(lanes), *keys))
-    return np.where(found[1] >= 0, found[1] + len(network.expanded("supply_lanes")), found[0])
+def _demand(network: Network) -> np.ndarray:
+    """By facility, item and period."""
+    caution, materials = network.setting("feasibility"), len(network.names("materials"))
+    crisp = network.expanded("demand").dense("quantity") @ [(1 - caution) / 2, 0.5, caution / 2]
+    return np.pad(crisp, ((0, 0), (materials, 0), (0, 0)))
 
 
-def _cash(data: Data, flows: np.ndarray) -> dict[str, np.ndarray]:
-    """Sales, each kind of payment, and the cash that is left, by period."""
-    cash = {
-        name: summed(data.discount.shape, (data.lanes.period,), getattr(data.lanes, name) * flows)
-        for name in ("sales", *_PAYMENTS)
-    }
-    return cash | {"cash": cash["sales"] - sum(cash[name] for name in _PAYMENTS)}
+def _materials_for(network: Network, made: np.ndarray) -> np.ndarray:
+    """What making these amounts uses. Both are by facility, item and period."""
+    recipes = network.expanded("recipes").dense("quantity")
+    used = recipes.T @ made[:, recipes.shape[1] :]
+    return np.pad(used, ((0, 0), (0, len(recipes)), (0, 0)))
 
 
-def _objectives(data: Data, design: np.ndarray, flows: np.ndarray) -> list[float]:
-    lanes = data.lanes
-    npv = (_cash(data, flows)["cash"] * data.discount).sum() - data.investment[design].sum()
-    sure = summed(
-        data.need.shape, (lanes.item, lanes.period), data.reliability[lanes.origin] * flows
-    )
-    in_use = np.nonzero(data.need[: data.materials] > 0)
-    shares = sure[in_use] / data.need[in_use]
-    return [npv, (lanes.days_late * flows).sum(), shares.mean() if shares.size else 0.0]
+def _reliability(network: Network, facts: _Facts) -> np.ndarray:
+    needed = _materials_for(network, _demand(network)).sum(axis=0)
+    reliability = np.nan_to_num(network.expanded("facilities")["reliability"])
+    sure = np.einsum("sfit,f->sit", facts.shipped, reliability)
+    return (sure[:, needed > 0] / needed[needed > 0]).sum(axis=1) / max((needed > 0).sum(), 1)
 
 
-def _load(data: Data, flows: np.ndarray) -> np.ndarray:
-    """The capacity in use, by facility and period."""
-    return (data.use[:, :, None] * summed(data.demand.shape, data.lanes.source, flows)).sum(axis=1)
+def _load(network: Network, facts: _Facts) -> np.ndarray:
+    """The capacity in use, by scenario, facility and period."""
+    role, products = network.expanded("facilities")["role"], network.expanded("products")
+    use = sum(np.outer(role == tier, products[f"{tier}_use"]) for tier in SITES)
+    return np.einsum("sfpt,fp->sft", facts.shipped[:, :, -len(products) :], use)
 
 
 def _flow_faults(
-    network: Network, design: np.ndarray, scenario: int, flows: np.ndarray
+    network: Network, design: np.ndarray, facts: _Facts, load: np.ndarray, scenario: int
 ) -> Iterator[Cause]:
-    data, name = data_of(network), data_of(network).scenarios[scenario]
-    periods = [f"{period}, {name}" if scenario else period for period in network.names("periods")]
-    axes = {"site": network.names("facilities"), "item": data.items, "when": periods}
-    shipped, received = (
-        summed(data.demand.shape, end, flows) for end in (data.lanes.source, data.lanes.target)
-    )
-    used = np.einsum("fit,im->fmt", shipped, data.recipe)
-    role = data.role[:, None, None]
-    passes_on = (role == "distribution") | (role == "warehouse")
-    for rule, where, test, actual, due, wording in (
-        ("demand", role == "customer", differs, received, data.demand, "receives {} but needs {}"),
-        ("balance", passes_on, differs, shipped, received, "ships {} but receives {}"),
-        ("recipe", role == "plant", differs, received, used, "receives {} but its output uses {}"),
-        ("offer", role == "supplier", exceeds, shipped, data.offered, "ships {} but offers {}"),
+    within = f", {network.names('disruptions')[scenario - 1]}" if scenario else ""
+    axes = {
+        "site": network.names("facilities"),
+        "item": [*network.names("materials"), *network.names("products")],
+        "when": [period + within for period in network.names("periods")],
+    }
+    shipped, received = facts.shipped[scenario], facts.received[scenario]
+    offers, role = network.expanded("offers"), network.expanded("facilities")["role"]
+    offered = summed(shipped.shape, tuple(offers[key] for key in offers.labels), offers["capacity"])
+    demand, used = _demand(network), _materials_for(network, shipped)
+    for rule, roles, test, actual, due, wording in (
+        ("demand", "customer", differs, received, demand, "receives {} but needs {}"),
+        ("balance", SITES[1:], differs, shipped, received, "ships {} but receives {}"),
+        ("recipe", "plant", differs, received, used, "receives {} but its output uses {}"),
+        ("offer", "supplier", exceeds, shipped, offered, "ships {} but offers {}"),
     ):
         sentence = "{item}, {when}: {site} " + wording.format("{actual}", "{due}") + "."
-        yield from faults(rule, where & test(actual, due), sentence, axes, actual, due)
+        broken = np.isin(role, roles)[:, None, None] & test(actual, due)
+        yield from faults(rule, broken, sentence, axes, actual, due)
 
     del axes["item"]
-    total, load = shipped.sum(axis=1), _load(data, flows)
-    capacity = data.sizes.by_facility(design * data.sizes.capacity)[:, None]
-    out = data.out[scenario][:, None]
-    closed = (data.sites & (data.sizes.by_facility(design) == 0))[:, None] & ~out
+    sizes, down, total = sizes_of(network), network.expanded("disruptions"), shipped.sum(axis=1)
+    out = np.isin(np.arange(len(role)), down["facility"][down["scenario"] == scenario - 1])
+    closed = np.isin(role, SITES) & (sizes.by_facility(design) == 0) & ~out
     for rule, where, why in (("out", out, "it is out"), ("closed", closed, "it is not open")):
         sentence = "{when}: {site} ships {actual} but " + why + "."
-        yield from faults(rule, where & exceeds(total, 0.0), sentence, axes, total)
+        yield from faults(rule, where[:, None] & exceeds(total, 0.0), sentence, axes, total)
+    capacity = sizes.by_facility(design * sizes.capacity)[:, None]
     sentence = "{when}: {site} needs a capacity of {actual} but has {due}."
-    over = ~out & ~closed & exceeds(load, capacity)
+    over = ~(out | closed)[:, None] & exceeds(load, capacity)
     yield from faults("capacity", over, sentence, axes, load, capacity)
-
-
-def _outcomes(network: Network, values: np.ndarray, planned: np.ndarray) -> list[dict[str, Any]]:
-    """Each objective in each disruption, against the best that a design for it alone could do."""
-    if not planned[1:].any():
-        return []
-    try:
-        optima = scenario_optima(network)
-    except Infeasible:
-        return []  # Some scenario cannot be served, so the plan breaks a plainer rule.
-    rows = []
-    for scenario in np.flatnonzero(planned)[1:]:
-        for at, objective in enumerate(OBJECTIVES):
-            value, best = float(values[scenario, at]), float(optima[scenario - 1, at])
-            regret: float | None = 0.0
-            if exceeds(objective.sign * value, objective.sign * best):
-                regret = abs((value - best) / best) if best else None
-            name = data_of(network).scenarios[scenario]
-            row = {"scenario": name, "objective": objective.name, "value": value, "best": best}
-            rows.append(row | {"regret": regret})
-    return rows
-
-
-def _regret_faults(data: Data, outcomes: list[dict[str, Any]]) -> Iterator[Cause]:
-    objectives = {each.name: each for each in OBJECTIVES}
-    for row in outcomes:
-        objective = objectives[row["objective"]]
-        worst = row["best"] + objective.sign * data.robustness * abs(row["best"])
-        if exceeds(objective.sign * row["value"], objective.sign * worst):
-            value, best, allowed = (amount_text(x) for x in (row["value"], row["best"], worst))
-            message = (
-                f"{row['scenario']}: {objective.label} is {value}, but the best possible is {best} "
-                f"and a robustness of {data.robustness:g} allows no worse than {allowed}."
-            )
-            yield Cause("robustness", message, abs(row["value"] - worst))
-
-
-def _cash_rows(network: Network, cash: dict[str, np.ndarray], investment: float) -> list[dict]:
-    present = cash["cash"] * data_of(network).discount
-    keys = {"period": ("periods", np.arange(len(present)))}
-    return named_rows(
-        network, keys, **cash, present_value=present, npv_so_far=present.cumsum() - investment
-    )
-
-
-def _site_use(network: Network, design: np.ndarray, flows: np.ndarray) -> list[dict]:
-    data = data_of(network)
-    peaks = np.array([_load(data, each).max(axis=1) for each in flows])[:, data.sizes.facility]
-    return site_rows(
-        network,
-        design,
-        role=data.role[data.sizes.facility],
-        investment=data.investment,
-        capacity=data.sizes.capacity,
-        normal_peak=peaks[0],
-        highest_peak=peaks.max(axis=0),
-    )

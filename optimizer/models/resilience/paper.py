@@ -9,7 +9,7 @@ from optimizer.core.control import Control
 from optimizer.heuristics import operators
 from optimizer.heuristics.decoding import Decoded, Encoding
 from optimizer.heuristics.routing import TINY, missed, split
-from optimizer.models.resilience.decoder_base import ResilienceDecoder
+from optimizer.models.resilience.decoder import ResilienceDecoder
 from optimizer.tables.network import Network
 
 PARAMETERS = {"ga": {"population": 200, "generations": 100}}

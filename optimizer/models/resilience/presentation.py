@@ -23,6 +23,7 @@ from optimizer.models.resilience.schema import NORMAL, OBJECTIVES, PLAN_TABLES, 
 from optimizer.tables.network import Network
 
 _ROLES = {"plant": "Plant", "distribution": "Distribution centre", "warehouse": "Warehouse"}
+_UNPROVEN = " The best NPV is not proven yet: it, and the regret in NPV, may be a little smaller."
 _MONEY = ("sales", "tax", "purchases", "handling", "transport", "cash", "present_value")
 
 
@@ -108,7 +109,8 @@ def _regrets(network: Network, plan: Plan) -> Bars:
     return Bars(
         name="regret",
         title="Regret in each disruption",
-        help="How far each objective falls short of a network designed for that disruption alone.",
+        help="How far each objective falls short of a network designed for that disruption alone."
+        + _UNPROVEN * ("regret_is_bound" in plan.summary),
         category_label="Disruption",
         unit="share",
         rows=[
@@ -142,7 +144,8 @@ def _outcomes(network: Network, plan: Plan) -> Listing:
     return Listing(
         name="outcomes",
         title="Outcome of each disruption",
-        help="The sites stay as they are, and flows are planned anew for the least regret.",
+        help="The sites stay as they are, and flows are planned anew for the least regret."
+        + _UNPROVEN * ("regret_is_bound" in plan.summary),
         rows=list(rows.values()),
         columns=columns,
     )

@@ -4,170 +4,131 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.modeling.arrays import summed, within
-from optimizer.modeling.builder import Builder, Term, each
-from optimizer.models.resilience.data import Data
+from optimizer.modeling.arrays import grouped, summed, within
+from optimizer.modeling.blocks.capacity import add_capacity
+from optimizer.modeling.blocks.flows import Flows, add_balance, add_demand, add_flows
+from optimizer.modeling.blocks.sites import Sites, add_cover, add_size_capacity
+from optimizer.modeling.builder import Builder, Parts, Term, in_one_row
+from optimizer.modeling.causes import links, lowering, raising
+from optimizer.models.resilience.data import Data, data_of
 from optimizer.models.resilience.schema import OBJECTIVES, SITES
+from optimizer.tables.network import Network
 
 SIGNS = np.array([objective.sign for objective in OBJECTIVES])
-_ROW_SIZE = 1e5
-# An objective as the (variables, factors) pairs that it sums.
-Parts = list[tuple[np.ndarray, np.ndarray]]
 
 
 @dataclass(frozen=True)
-class Design:
-    """Binaries by entry of the sizes, and by facility."""
+class Scenario:
+    """One scenario's flows, and the lane of each. Its rules have names that end in `suffix`."""
 
-    sizes: np.ndarray
-    sites: np.ndarray
-
-
-@dataclass(frozen=True)
-class Flows:
-    """One scenario's variables. Its Pyomo components have names that end in `suffix`."""
-
-    scenario: int
+    data: Data
     suffix: str
     lanes: np.ndarray
-    variables: np.ndarray
+    flows: Flows
+
+    @property
+    def load(self) -> Term:
+        """The capacity that the flows take, by facility and period."""
+        origin, item, period = self.flows.source
+        return Term((origin, period), self.flows.variables, self.data.use[origin, item])
+
+    def objectives(self, sites: Sites) -> list[Parts]:
+        """NPV, lateness and reliability, with maximised ones negated."""
+        npv, *others = [[(self.flows.variables, each[self.lanes])] for each in self.data.points]
+        return [[*npv, (sites.opened, self.data.investment)], *others]
 
 
-def add_design(builder: Builder, data: Data) -> Design:
-    opened = builder.variables("open", np.ones(len(data.sizes)), whole=True)
-    required = np.where(data.sizes.required, 1, -np.inf)
-    builder.rule("required", [Term((data.sizes.facility,), opened)], ">=", required)
-    sites = builder.variables("site", data.sites, whole=True)
-    by_site = [Term((data.sizes.facility,), opened), each(sites, -1)]
-    builder.rule("site_open", by_site, "==", np.zeros(len(sites)))
-    return Design(opened, sites)
-
-
-def add_flows(builder: Builder, data: Data, scenario: int, suffix: str = "") -> Flows:
+def add_scenario(builder: Builder, network: Network, scenario: int, suffix: str = "") -> Scenario:
     """Flows that meet demand, balance at every site, and keep within suppliers' capacities."""
+    data, names, periods = data_of(network), network.names("facilities"), network.names("periods")
     lanes = _usable_lanes(data, scenario)
-    source, target = within(data.lanes.source, lanes), within(data.lanes.target, lanes)
-    origin, item, period = source
-    flow = builder.variables(f"flow{suffix}", np.full(len(lanes), np.inf))
-    sold = data.role[target[0]] == "customer"
-    supplied, made = data.role[origin] == "supplier", data.role[origin] == "plant"
-    builder.rule(f"demand{suffix}", [Term(target, flow, sold)], "==", data.demand)
-    ingredients = (origin[made, None], np.arange(data.materials), period[made, None])
-    balance = [
-        Term(target, flow, ~sold),
-        Term(source, flow, -1.0 * (~supplied & ~made)),
-        Term(ingredients, flow[made, None], -data.recipe[item[made], : data.materials]),
-    ]
-    builder.rule(f"balance{suffix}", balance, "==", np.zeros(data.demand.shape))
-    builder.rule(f"offer{suffix}", [Term(source, flow, supplied)], "<=", data.offered)
-    return Flows(scenario, suffix, lanes, flow)
+    ends = within(data.lanes.source, lanes), within(data.lanes.target, lanes)
+    flows = add_flows(builder, *ends, name=f"flow{suffix}")
+    sold = data.role[flows.target[0]] == "customer"
+    supplied, made = (data.role[flows.source[0]] == role for role in ("supplier", "plant"))
 
-
-def load_of(data: Data, flows: Flows) -> Term:
-    """The capacity that the flows take, by facility and period."""
-    origin, item, period = within(data.lanes.source, flows.lanes)
-    return Term((origin, period), flows.variables, data.use[origin, item])
-
-
-def add_capacities(builder: Builder, data: Data, design: Design, flows: Flows) -> None:
-    sizes, most = data.sizes, data.use @ data.need
-    cells = (sizes.facility[:, None], np.arange(most.shape[1]))
-    built = Term(cells, design.sizes[:, None], -np.minimum(sizes.capacity[:, None], most[cells]))
-    builder.rule(
-        f"capacity{flows.suffix}", [load_of(data, flows), built], "<=", np.zeros_like(most)
+    less_demand = lowering(
+        "demand",
+        data.demand,
+        lambda at, i, t: f"the demand planned for {names[at]} ({data.items[i]}, {periods[t]})",
+        lambda at, i, t: links(network, "demand", "quantity", at, i - data.materials, t),
+        weight=1000,
     )
+    add_demand(builder, [flows.inflow(sold)], data.demand, less_demand, name=f"demand{suffix}")
+
+    plant, product, period = within(flows.source, made)
+    cells = plant[:, None], np.arange(data.materials), period[:, None]
+    used = Term(cells, flows.variables[made, None], -data.recipe[product, : data.materials])
+    terms = [flows.inflow(~sold), flows.outflow(-1.0 * (~supplied & ~made)), used]
+    add_balance(builder, terms, np.zeros(data.demand.shape), f"balance{suffix}")
+
+    more_supply = raising(
+        "suppliers' capacities",
+        data.offered,
+        lambda at, i, t: f"the capacity of {names[at]} for {data.items[i]} in {periods[t]}",
+        lambda *cell: links(network, "offers", "capacity", *cell),
+        rank=1,
+    )
+    add_capacity(builder, f"offer{suffix}", [flows.outflow(supplied)], data.offered, more_supply)
+    return Scenario(data, suffix, lanes, flows)
+
+
+def add_capacities(builder: Builder, sites: Sites, scenario: Scenario) -> None:
+    data, flows, suffix = scenario.data, scenario.flows, scenario.suffix
+    add_size_capacity(builder, f"capacity{suffix}", scenario.load, sites, data.use @ data.need)
 
     # A closed site ships nothing, even of a product that takes no capacity. Saying so for each
     # customer stops the relaxation from opening a sliver of the warehouse nearest to it.
-    origin, item, period = within(data.lanes.source, flows.lanes)
-    destination = data.lanes.destination[flows.lanes]
+    (origin, item, period), destination = flows.source, flows.target[0]
     sold = data.role[destination] == "customer"
     linked = sold | (data.sites[origin] & (data.use[origin, item] == 0))
-    wanted = np.where(sold, data.demand[destination, item, period], data.need[item, period])
-    routes, route = np.unique([origin[linked], destination[linked]], axis=1, return_inverse=True)
-    volume = summed(routes.shape[1:], (route,), wanted[linked])
-    terms = [Term((route,), flows.variables[linked]), each(design.sites[routes[0]], -volume)]
-    builder.rule(f"route{flows.suffix}", terms, "<=", np.zeros_like(volume))
+    wanted = np.where(sold, data.demand[flows.target], data.need[item, period])
+    (site, _), route = grouped(origin[linked], destination[linked])
+    carried, volume = (
+        Term((route,), flows.variables[linked]),
+        summed(site.shape, (route,), wanted[linked]),
+    )
+    add_capacity(builder, f"route{suffix}", [carried], volume, switch=sites.is_open[site])
 
 
-def add_cover(builder: Builder, data: Data, design: Design, scenario: int) -> None:
-    """In each tier, the sites that are not out must hold the busiest period's load.
-
-    The flows imply this, but the solver draws far better cuts from a row of binaries alone.
-    """
-    site = data.sizes.facility
+def add_covers(builder: Builder, data: Data, sites: Sites, scenarios: list[int]) -> None:
+    """In each tier, the sites that are not out must hold the busiest period's load."""
     for tier in SITES:
-        peak = (data.use[data.role == tier] @ data.need).max(initial=0) * (1 - 1e-9)
-        standing = (data.role[site] == tier) & ~data.out[scenario, site]
-        if peak > 0 and not (scenario and standing.sum() == (data.role[site] == tier).sum()):
-            share = np.minimum(data.sizes.capacity / peak, 1) * standing
-            builder.rule(
-                f"cover_{tier}_{scenario}", [Term((np.array(0),), design.sizes, share)], ">=", 1
-            )
-
-
-def add_objectives(builder: Builder, data: Data, design: Design, flows: Flows) -> None:
-    for objective, parts in zip(OBJECTIVES, objective_parts(data, design, flows), strict=True):
-        builder.objective(objective.name, parts, objective.sense)
-
-
-def objective_parts(data: Data, design: Design, flows: Flows) -> list[Parts]:
-    """NPV, lateness and reliability in one scenario."""
-    parts = [[(flows.variables, gains[flows.lanes])] for gains in data.gains]
-    parts[0].append((design.sizes, -data.investment))
-    return parts
+        peak = (data.use[data.role == tier] @ data.need).max(initial=0)
+        standing = np.unique((data.role == tier) & ~data.out[scenarios], axis=0)
+        for at, among in enumerate(standing if peak > 0 else ()):
+            add_cover(builder, f"cover_{tier}_{at}", sites, among, peak)
 
 
 def add_regrets(
-    builder: Builder,
-    data: Data,
-    design: Design,
-    flows: Flows,
-    best: np.ndarray,
-    robustness: float | np.ndarray,
+    builder: Builder, sites: Sites, scenario: Scenario, limits: np.ndarray, *more: Term
 ) -> None:
-    """Keep each objective near its best in this scenario. `robustness` may be a variable."""
-    given = not isinstance(robustness, np.ndarray)
-    sizes = np.abs(best)
-    # Reliability is below 1 and NPV is in millions: every row is scaled to the same size.
-    scales = _ROW_SIZE / np.where(sizes > 0, sizes, _ROW_SIZE)
-    terms = [
-        Term((np.array(at),), variables, factors * SIGNS[at] * scales[at])
-        for at, parts in enumerate(objective_parts(data, design, flows))
-        for variables, factors in parts
-    ]
-    if isinstance(robustness, np.ndarray):
-        terms.append(Term((np.arange(len(best)),), robustness, -sizes * scales))
-    limits = worst_allowed(best, float(robustness) if given else 0.0)
-    builder.rule(f"regret{flows.suffix}", terms, "<=", limits * scales)
-
-
-def worst_allowed(best: np.ndarray, robustness: float) -> np.ndarray:
-    """Limits on the objectives, with maximised ones negated. An optimum is only known so well."""
-    return SIGNS * best + (robustness + 1e-9) * np.abs(best)
+    """Keep each objective, negated if maximised, and any further terms within its limit."""
+    rows = enumerate(scenario.objectives(sites))
+    terms = [term for row, parts in rows for term in in_one_row(parts, row)]
+    builder.rule(f"regret{scenario.suffix}", [*terms, *more], "<=", limits)
 
 
 def _usable_lanes(data: Data, scenario: int) -> np.ndarray:
     lanes = data.lanes
-    standing = ~data.out[scenario] & (~data.sites | (data.sizes.by_facility(1) > 0))
+    standing = ~data.out[scenario] & (~data.sites | data.sizes.can_open)
     usable = standing[lanes.origin] & standing[lanes.destination]
     usable &= data.need[lanes.item, lanes.period] > 0
     usable &= (data.role[lanes.destination] != "customer") | (data.demand[lanes.target] > 0)
     supplied = data.role[lanes.origin] == "supplier"
     usable &= ~supplied | (data.offered[lanes.source] > 0)
-    usable[_outclassed(data, np.flatnonzero(usable & supplied))] = False
+    usable[_dominated(data, np.flatnonzero(usable & supplied))] = False
     return np.flatnonzero(usable)
 
 
-def _outclassed(data: Data, supply: np.ndarray) -> np.ndarray:
+def _dominated(data: Data, supply: np.ndarray) -> np.ndarray:
     """Supply lanes that no plan needs: the same plant has a supplier that is no dearer, no less
     reliable, and able to cover the whole network."""
     lanes = data.lanes
     group = np.ravel_multi_index(within(lanes.target, supply), data.demand.shape)
-    levels = np.unique(data.reliability, return_inverse=True)[1]
-    # Keys rise from group to group, so one running maximum serves them all.
-    key = group * len(levels) + levels[lanes.origin[supply]]
+    # Keys rise with reliability, and from group to group, so one running maximum serves them all.
+    key = group * len(supply) + np.unique(-data.points[2, supply], return_inverse=True)[1]
     ample = data.offered[lanes.source] >= data.need[lanes.item, lanes.period]
-    order = np.lexsort((-key, -data.gains[0, supply], group))
+    order = np.lexsort((-key, data.points[0, supply], group))
     best_so_far = np.maximum.accumulate(np.where(ample[supply], key, -1)[order])
     return supply[order[1:]][best_so_far[:-1] >= key[order[1:]]]

@@ -1,6 +1,7 @@
 """The tables, settings and objectives of the resilience model."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,15 +11,22 @@ from optimizer.modeling.blocks.sites import required_column, sites_table, sizes_
 from optimizer.modeling.common import (
     CURRENCY,
     PERIOD,
-    PLAN_PERIOD,
     PRODUCT,
     facilities_table,
     periods_table,
     products_table,
 )
+from optimizer.modeling.declarations import (
+    SUPPLIER,
+    capacity,
+    demand_table,
+    facility,
+    flows_table,
+    handling_table,
+    lanes_table,
+)
 from optimizer.tables.network import Network
 from optimizer.tables.schema import (
-    UNLIMITED,
     Column,
     Matrix,
     Schema,
@@ -34,6 +42,7 @@ SITES = ("plant", "distribution", "warehouse")
 TIERS = {"plant": "plants", "distribution": "distribution centres", "warehouse": "warehouses"}
 NORMAL = "normal"
 _MATERIAL = reference("material", "materials", "The material.")
+_SHIPPING = fuzzy("unit_cost", "The cost of shipping one unit.", "money per unit")
 _TO_CUSTOMERS = "On lanes to customers only."
 
 PRODUCTS = products_table(
@@ -78,67 +87,43 @@ OFFERS = Table(
     "offers",
     "What each supplier sells. Without a row, it does not sell that material.",
     (
-        reference("supplier", "facilities", "Who sells.", roles=("supplier",)),
+        SUPPLIER,
         _MATERIAL,
         PERIOD,
         fuzzy("price", "The price of one unit.", "money per unit"),
-        number("capacity", "The most it supplies in a period.", "units", default=UNLIMITED),
+        capacity("The most it supplies in a period."),
     ),
 )
 
-HANDLING = Table(
-    "handling",
+HANDLING = handling_table(
     "The cost of production at a plant, and of operation at a centre or warehouse.",
-    (
-        reference("facility", "facilities", "A plant, centre or warehouse.", roles=SITES),
-        PRODUCT,
-        PERIOD,
-        fuzzy("unit_cost", "The cost of one unit shipped.", "money per unit", default=0),
-    ),
-    need="optional",
+    facility("facility", "A plant, centre or warehouse.", *SITES),
+    fuzzy("unit_cost", "The cost of one unit shipped.", "money per unit", default=0),
 )
 
-SUPPLY_LANES = Table(
-    "supply_lanes",
-    "Routes for materials, from suppliers to plants. Without a row, there is no lane.",
-    (
-        reference("origin", "facilities", "A supplier.", roles=("supplier",)),
-        reference("destination", "facilities", "A plant.", roles=("plant",)),
-        _MATERIAL,
-        PERIOD,
-        fuzzy("unit_cost", "The cost of shipping one unit.", "money per unit"),
-    ),
-    legs=(("supplier", "plant"),),
-    matrix=Matrix("origin", "destination", "unit_cost"),
+SUPPLY_LANES = lanes_table(
+    "Routes for materials, from suppliers to plants.",
+    [("supplier", "plant")],
+    _MATERIAL,
+    PERIOD,
+    _SHIPPING,
+    name="supply_lanes",
 )
 
-LANES = Table(
-    "lanes",
-    "Routes for products: plant, centre, warehouse, customer. Without a row, there is no lane.",
-    (
-        reference("origin", "facilities", "Who ships.", roles=SITES),
-        reference("destination", "facilities", "Who receives.", roles=(*SITES[1:], "customer")),
-        PRODUCT,
-        PERIOD,
-        fuzzy("unit_cost", "The cost of shipping one unit.", "money per unit"),
-        fuzzy("price", f"What the customer pays. {_TO_CUSTOMERS}", "money per unit", default=None),
-        fuzzy("delivery_days", f"How long delivery takes. {_TO_CUSTOMERS}", "days", default=None),
-    ),
-    legs=(("plant", "distribution"), ("distribution", "warehouse"), ("warehouse", "customer")),
-    matrix=Matrix("origin", "destination", "unit_cost"),
+LANES = lanes_table(
+    "Routes for products: plant, centre, warehouse, customer.",
+    pairwise((*SITES, "customer")),
+    PRODUCT,
+    PERIOD,
+    _SHIPPING,
+    fuzzy("price", f"What the customer pays. {_TO_CUSTOMERS}", "money per unit", default=None),
+    fuzzy("delivery_days", f"How long delivery takes. {_TO_CUSTOMERS}", "days", default=None),
 )
 
-DEMAND = Table(
-    "demand",
+DEMAND = demand_table(
     "What each customer must receive. Without a row, it needs nothing.",
-    (
-        reference("customer", "facilities", "Who orders.", roles=("customer",)),
-        PRODUCT,
-        PERIOD,
-        fuzzy("quantity", "How much is ordered.", "units"),
-        fuzzy("expected_days", "How soon the customer expects delivery.", "days"),
-    ),
-    matrix=Matrix("customer", "period", "quantity"),
+    fuzzy("quantity", "How much is ordered.", "units"),
+    fuzzy("expected_days", "How soon the customer expects delivery.", "days"),
 )
 
 DISRUPTIONS = Table(
@@ -146,7 +131,7 @@ DISRUPTIONS = Table(
     "The scenarios that the design must withstand: a row for each facility that is out.",
     (
         name_key("scenario", "The scenario's name, such as River flood."),
-        reference("facility", "facilities", "What is out in it.", roles=("supplier", *SITES)),
+        facility("facility", "What is out in it.", "supplier", *SITES),
     ),
     need="optional",
 )
@@ -218,26 +203,13 @@ OBJECTIVES = (
     Objective("reliability", "max", "", "The mean reliability of supply, 0 to 1.", "Most reliable"),
 )
 
+_SCENARIO = Column(
+    "scenario", "name", f"A disruption. Blank means {NORMAL}.", key=True, blank="none"
+)
+_ITEM = Column(
+    "item", "reference", "A material or product.", key=True, refers_to=("materials", "products")
+)
 PLAN_TABLES = (
     sites_table(SITES),
-    Table(
-        "flows",
-        "What is shipped on each lane, in each scenario.",
-        (
-            Column(
-                "scenario", "name", f"A disruption. Blank means {NORMAL}.", key=True, blank="none"
-            ),
-            reference("origin", "facilities", "Who ships."),
-            reference("destination", "facilities", "Who receives."),
-            Column(
-                "item",
-                "reference",
-                "A material or product.",
-                key=True,
-                refers_to=("materials", "products"),
-            ),
-            PLAN_PERIOD,
-            number("quantity", "How much.", "units"),
-        ),
-    ),
+    flows_table("What is shipped on each lane, in each scenario.", _ITEM, first=(_SCENARIO,)),
 )

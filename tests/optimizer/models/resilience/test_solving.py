@@ -1,6 +1,7 @@
 import pytest
 
 import optimizer
+from optimizer.core.control import Control
 from optimizer.models.resilience import optima
 from tests.cases import case_document, expected
 from tests.optimizer.models.checks import (
@@ -145,4 +146,4 @@ def test_recalled_optima_are_not_solved_again():
         for name in ("Fire", "Flood")
     ]
     optima.recall(network, {"scenario_optima": rows})
-    assert optima.scenario_optima(network).tolist() == [[1, 2, 0.3]] * 2
+    assert optima.scenario_optima(network, Control()).best.tolist() == [[1, 2, 0.3]] * 2
