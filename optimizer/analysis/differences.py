@@ -1,10 +1,17 @@
 """Views of what differs between a few plans."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from optimizer.analysis.schedules import IN_USE, Outline, by_period, decided_facilities, states_of
+from optimizer.analysis.schedules import (
+    Outline,
+    by_period,
+    decided_facilities,
+    states_of,
+    with_size,
+)
 from optimizer.core.results import Plan
 from optimizer.modeling.common import differs
 from optimizer.modeling.views import (
@@ -58,8 +65,11 @@ def _marks(states: Sequence[str], name: str, outline: Outline) -> list[Mark | No
         (True, True): Mark("on", words.keep.capitalize()),
         (True, False): Mark("stop", words.stop.capitalize()),
     }
-    used = [name in outline.in_force, *(state == IN_USE for state in states)]
-    return [marks.get(pair) for pair in pairwise(used)]
+    found = [marks.get(pair) for pair in pairwise([name in outline.in_force, *map(bool, states)])]
+    return [
+        mark and replace(mark, text=with_size(mark.text, state))
+        for mark, state in zip(found, states, strict=True)
+    ]
 
 
 def _column(position: int) -> str:
@@ -93,13 +103,15 @@ def flow_differences(
     flows: Sequence[Flows], labels: Sequence[str], selection: Selection
 ) -> Listing:
     """The lanes whose totals differ within the selection, the largest difference first."""
-    totals = [view.select(selection).totals() for view in flows]
+    apart = [column for column in flows[0].apart if all(column in view.apart for view in flows)]
+    totals = [replace(view, apart=apart).select(selection).totals() for view in flows]
+    keys = ("origin", "destination", *apart)
     rows: list[Row] = []
     for lane in dict.fromkeys(lane for each in totals for lane in each):
         quantities = [each.get(lane, 0) for each in totals]
         if differs(max(quantities), min(quantities)):
             rows.append(
-                {"origin": lane[0], "destination": lane[1]}
+                dict(zip(keys, lane, strict=True))
                 | {_column(at): quantity for at, quantity in enumerate(quantities)}
                 | {"difference": max(quantities) - min(quantities)}
             )
@@ -110,7 +122,7 @@ def flow_differences(
         help="Each lane's total, where it is not the same in every plan.",
         rows=sorted(rows, key=lambda row: -row["difference"]),
         columns=[
-            *(Field("origin"), Field("destination")),
+            *map(Field, keys),
             *_fields(labels, unit),
             Field("difference", unit),
         ],

@@ -41,6 +41,7 @@ def _map_of(network: Network, flows: Flows) -> Map:
         rows=flows.rows,
         selectors=flows.selectors,
         unit=flows.unit,
+        apart=flows.apart,
         roles=roles(network),
         places=known,
     )

@@ -14,7 +14,7 @@ from optimizer.models import get_model
 from optimizer.solving import parse
 from optimizer.tables.network import Network
 
-# A facility's state in each period: "" when it is not in use, else IN_USE or a site's size.
+# A facility's state in each period: "" when it is not in use, else its size, or IN_USE without one.
 States = tuple[str, ...]
 IN_USE = "\0"
 _OUTLINED = ("periods", "facilities")
@@ -64,7 +64,14 @@ def states_of(plan: Plan, facility: str, outline: Outline) -> States:
     if not by_period(plan):
         return (plan.summary.get("sites", {}).get(facility, ""),)
     periods = plan.summary["schedule"].get(facility) or "0" * len(outline.periods)
-    return tuple(IN_USE if mark == "1" else "" for mark in periods)
+    sizes = plan.summary.get("sizes", {}).get(facility) or [None] * len(periods)
+    return tuple(
+        (size or IN_USE) * (mark == "1") for mark, size in zip(periods, sizes, strict=True)
+    )
+
+
+def with_size(text: str, state: str) -> str:
+    return text if state in ("", IN_USE) else f"{text} ({state})"
 
 
 def decided_facilities(plans: Sequence[Plan], outline: Outline) -> list[str]:
@@ -132,11 +139,18 @@ def _period_steps(
 
 
 def _lasting_steps(
-    name: str, old: States, new: States, outline: Outline
+    facility: str, old: States, new: States, outline: Outline
 ) -> Iterator[tuple[int, str]]:
     words, periods = outline.words, outline.periods
+    resized = Counter(
+        pair for pair in zip(old, new, strict=True) if all(pair) and IN_USE not in pair
+    )
+    for (was, size), length in resized.items():
+        if was != size:
+            yield length, f"have {facility} as {size} rather than {was}"
     for gained, first, last in _stretches(old, new):
-        before = bool(new[first - 1]) if first else name in outline.in_force
+        name = with_size(facility, new[first])
+        before = bool(new[first - 1]) if first else facility in outline.in_force
         ends = last == len(periods) - 1
         # From the next period on, both plans are as the new one already is.
         caught_up = not ends and bool(old[last + 1]) == bool(new[last + 1]) == gained
@@ -168,7 +182,7 @@ class Agreement:
     verdict: Literal["always", "never", "open"]
     # For each period, or once for a site: the share of the plans that use it.
     shares: list[float]
-    # For a site: how many plans open it in each size.
+    # How many plans have it in each size.
     sizes: dict[str, int]
 
 
@@ -180,9 +194,14 @@ def agreement(plans: Sequence[Plan], outline: Outline, among: Sequence[Plan]) ->
         columns = range(len(next(iter(counts))))
         used = [sum(count for states, count in counts.items() if states[at]) for at in columns]
         verdict: Any = "open" if len(counts) > 1 else "always" if any(used) else "never"
-        sizes = {} if by_period(plans[0]) else {s[0]: count for s, count in counts.items() if s[0]}
+        sizes = Counter(
+            size
+            for states in counts.elements()
+            for size in dict.fromkeys(states)
+            if size not in ("", IN_USE)
+        )
         shares = [count / len(plans) for count in used]
-        rows.append(Agreement(name, outline.roles[name], verdict, shares, sizes))
+        rows.append(Agreement(name, outline.roles[name], verdict, shares, dict(sizes)))
     return rows
 
 

@@ -1,12 +1,13 @@
 """What a model tells the pages about its plans. Every part has a default."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from optimizer.core.results import Evaluation, Objective, Plan, Tables
 from optimizer.modeling.views import View
 from optimizer.tables.network import Network
+from optimizer.tables.schema import Table
 
 Document = dict[str, Any]
 
@@ -100,8 +101,10 @@ class Presentation:
     actions: Callable[[Network, Plan], list[dict[str, Any]]] | None = None
     # Adds the plan tables that a person left out and that follow from the others.
     complete: Callable[[Network, Mapping[str, Any]], dict[str, Any]] | None = None
-    # What the entry form says of that.
-    completion: str = ""
+    # What the entry form says of that, by table.
+    completion: Mapping[str, str] = field(default_factory=dict)
+    # The plan tables that the entry form and template offer, if not all of them.
+    entry_tables: Callable[[Network], tuple[Table, ...]] | None = None
     # Prices a person's plan without a solver, for a model whose evaluation may need one. It is
     # given the details of a run on the same input, which are empty where there is none.
     evaluate: Callable[[Network, Tables, Mapping[str, Any]], Evaluation] | None = None

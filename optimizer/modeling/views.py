@@ -158,11 +158,13 @@ class Flows(RowView):
     kind = "flows"
     unit: str = "units"
     roles: Mapping[str, str] = field(default_factory=dict)
+    # Columns such as `mode`: rows that differ in one of these are not summed.
+    apart: Sequence[str] = ()
 
-    def totals(self) -> dict[tuple[str, str], float]:
-        """The quantity on each lane in use, by origin and destination."""
-        used = (row for row in self.rows if row["quantity"])
-        return _summed(((row["origin"], row["destination"]), row["quantity"]) for row in used)
+    def totals(self) -> dict[tuple[str, ...], float]:
+        """The quantity on each lane in use, by origin, destination and the columns kept apart."""
+        keys, used = ("origin", "destination", *self.apart), (r for r in self.rows if r["quantity"])
+        return _summed((tuple(row.get(key) or "" for key in keys), row["quantity"]) for row in used)
 
 
 @dataclass(frozen=True, kw_only=True)

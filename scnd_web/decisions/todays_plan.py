@@ -1,7 +1,7 @@
 """Today's plan: saving it, pricing it, and following renames."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
@@ -12,10 +12,11 @@ from django.http import Http404
 
 import optimizer
 from optimizer import files, model_files
-from optimizer.analysis.entered_plans import entry_tables, priced
+from optimizer.analysis.entered_plans import priced, readable_tables
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.models import get_model
-from optimizer.tables.rows import clean_rows
+from optimizer.tables.network import RowNumbers
+from optimizer.tables.rows import Row, clean_rows
 from scnd_web.common.errors import Conflict, TooLarge
 from scnd_web.decisions.models import CurrentPlan
 from scnd_web.networks.models import Network
@@ -45,8 +46,13 @@ def stored_plan(network_id: int) -> CurrentPlan | None:
     return plans.filter(network=network_id).first()
 
 
-def _price(content: optimizer.Network, tables: Mapping[str, Any], run: Run | None) -> Pricing:
-    plan, violations = priced(content, tables, run.details if run else {})
+def _price(
+    content: optimizer.Network,
+    tables: Mapping[str, Any],
+    run: Run | None,
+    row_numbers: RowNumbers | None = None,
+) -> Pricing:
+    plan, violations = priced(content, tables, run.details if run else {}, row_numbers)
     return Pricing(plan, violations[:MOST_VIOLATIONS], len(violations))
 
 
@@ -95,7 +101,9 @@ def upload_todays_plan(
     found = model_files.read_plan(
         upload.read(), content, upload.name or "", reading, int(number) if number else None
     )
-    return save_todays_plan(network, content, found.tables, user), found.notes
+    return save_todays_plan(
+        network, content, found.tables, user, row_numbers=found.row_numbers
+    ), found.notes
 
 
 def save_todays_plan(
@@ -104,14 +112,16 @@ def save_todays_plan(
     tables: Mapping[str, Any],
     user: Any,
     replacing: str | None = None,
+    row_numbers: RowNumbers | None = None,
 ) -> Pricing:
     """Keep a plan that can be priced. `replacing` is the digest of the one that was edited."""
-    declared = entry_tables(network.model)
+    declared = readable_tables(network.model)
     _refuse_misspelt(tables, [table.name for table in declared])
-    pricing = _price(content, tables, _run_as_it_stands(network))
+    pricing = _price(content, tables, _run_as_it_stands(network), row_numbers)
     cleaned = {
         table.name: clean_rows(table, tables.get(table.name) or [], None, []).as_dicts()
         for table in declared
+        if tables.get(table.name) or table.need != "optional"
     }
     with locked(network):
         before = stored_plan(network.pk)
@@ -143,11 +153,24 @@ def remove_todays_plan(network: Network) -> None:
 
 
 @transaction.atomic
-def follow_rename(network: Network, table: str, names: Mapping[str, str], **_: Any) -> None:
+def follow_rename(
+    network: Network,
+    table: str,
+    names: Mapping[str, str],
+    rows: Sequence[tuple[Row, Row]],
+    **_: Any,
+) -> None:
+    """`rows` are the renamed rows, before and after."""
     plans = CurrentPlan.objects.filter(network=network)
-    if stored := plans.select_for_update().first():
-        for declared in get_model(network.model).plan_tables:
-            columns = [each.name for each in declared.columns if table in each.refers_to]
-            for row in stored.tables.get(declared.name, []):
+    if (stored := plans.select_for_update().first()) is None:
+        return
+    # Two facilities may each have a size of the same name, and rename only one.
+    sizes = {(old["facility"], old["size"]): new["size"] for old, new in rows if table == "sizes"}
+    for declared in get_model(network.model).plan_tables:
+        columns = [each.name for each in declared.columns if table in each.refers_to]
+        for row in stored.tables.get(declared.name, []):
+            if table != "sizes":
                 row.update({each: names[row[each]] for each in columns if row.get(each) in names})
-        plans.update(**_packed(stored.tables))
+            elif size := sizes.get((row.get("facility"), row.get("size"))):
+                row["size"] = size
+    plans.update(**_packed(stored.tables))

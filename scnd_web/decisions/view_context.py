@@ -1,5 +1,6 @@
 """A view, with its drop-downs' choices applied, as its template needs it."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import urlencode
@@ -14,6 +15,7 @@ from scnd_web.common.formatting import number, percent, unit_text
 _ROWS_A_PAGE = 20
 # With more rows than this, a chart's figures are folded away.
 _OPEN_ROWS = 12
+_MOST_ENDS = 40
 Context = dict[str, Any]
 
 
@@ -29,7 +31,9 @@ def card(
     context: Context = {"view": view, "template": f"decisions/views/{view.kind}.html", "url": url}
     if isinstance(view, views.RowView):
         chosen = {each.column: each.chosen(query) for each in view.selectors}
-        context["selectors"] = [(each, chosen[each.column]) for each in view.selectors]
+        context["selectors"] = [
+            (each, chosen[each.column]) for each in view.selectors if len(each.options) > 1
+        ]
         kept = urlencode({column: option for column, option in chosen.items() if option})
         context["selected_url"] = f"{url}{'&' if '?' in url else '?'}{kept}"
         view = view.select(query)
@@ -162,11 +166,33 @@ def _bars(view: views.Bars, currency: str) -> Context:
 
 
 def _flows(view: views.Flows, currency: str) -> Context:
+    """Each lane is its origin, its destination, its quantity and its kind, such as its mode."""
+    totals, roles, places = view.totals(), dict(view.roles), {}
+    if isinstance(view, views.Map):
+        places = dict(view.places)
+    elif smallest := _smallest_ends(totals):
+        others = f"{len(smallest):,} others"
+        roles[others] = roles.get(smallest[0], "")
+        merged, rest = defaultdict[tuple[str, ...], float](float), set(smallest)
+        for (origin, end, *kind), quantity in totals.items():
+            merged[origin, others if end in rest else end, *kind] += quantity
+        totals = merged
     return {
         "chart": {
-            "lanes": [[*lane, quantity] for lane, quantity in view.totals().items()],
-            "roles": list(view.roles.items()),
-            "places": list(view.places.items()) if isinstance(view, views.Map) else [],
+            "lanes": [[*lane[:2], total, ", ".join(lane[2:])] for lane, total in totals.items()],
+            "roles": list(roles.items()),
+            "places": list(places.items()),
             "unit": unit_text(view.unit, currency),
         }
     }
+
+
+def _smallest_ends(totals: Mapping[tuple[str, ...], float]) -> list[str]:
+    """The final destinations that a flow diagram has no room for, and so draws as one."""
+    origins, received = {lane[0] for lane in totals}, defaultdict[str, float](float)
+    for lane, quantity in totals.items():
+        received[lane[1]] += quantity
+    ends = sorted(
+        (name for name in received if name not in origins), key=lambda name: -received[name]
+    )
+    return ends[_MOST_ENDS // 2 :] if len(ends) > _MOST_ENDS else []

@@ -6,6 +6,7 @@ import { COLOURS, INK, draw, plain, translucent } from "./plotly.js";
 const PATTERNS = ["", "/", ".", "x", "\\", "-", "+", "|"];
 const MAP_SYMBOLS = ["square", "diamond", "circle", "triangle-up", "star", "cross", "hexagon"];
 const LINE_WIDTHS = [1, 2, 3.5, 6];
+const DASHES = ["solid", "dash", "dot", "dashdot"];
 const MOST_MAP_LABELS = 40;
 const NODE_PIXELS = 22;
 const LEGEND_PIXELS = 30;
@@ -59,7 +60,13 @@ function throughputs(lanes) {
   return new Map([...sent.keys(), ...received.keys()].map((name) => [name, Math.max(sent.get(name) ?? 0, received.get(name) ?? 0)]));
 }
 
-const laneText = ([origin, destination, quantity], unit) => plain(`${origin} to ${destination}: ${amount(quantity, unit)}`);
+const laneText = ([origin, destination, quantity, kind], unit) => plain(`${origin} to ${destination}${kind && `, ${kind}`}: ${amount(quantity, unit)}`);
+
+/** The modes or materials that lanes are drawn apart by, where each can have a colour of its own. */
+function laneKinds(lanes) {
+  const kinds = [...new Set(lanes.map(([, , , kind]) => kind))].filter(Boolean);
+  return kinds.length <= COLOURS.length ? kinds : [];
+}
 
 export function drawFlows(element, { lanes, roles, unit }) {
   const roleOf = new Map(roles);
@@ -72,13 +79,17 @@ export function drawFlows(element, { lanes, roles, unit }) {
   const brief = Boolean(element.closest(".brief"));
   if (!brief) element.style.height = `${Math.max(260, 60 + NODE_PIXELS * tallest)}px`;
   const hovertemplate = "%{customdata}<extra></extra>";
+  const goods = laneKinds(lanes);
+  const laneColour = ([origin, , , kind]) => (goods.includes(kind) ? translucent(COLOURS[goods.indexOf(kind)], 0.4) : translucent(colour(origin), 0.2));
+  // A flow diagram has no legend of its own.
+  const legend = goods.map((kind) => ({ x: [null], y: [null], name: plain(kind), mode: "markers", marker: { symbol: "square", size: 12, color: laneColour(["", "", 0, kind]) } }));
   const trace = {
     type: "sankey",
     arrangement: "fixed",
     textfont: { color: INK, size: 12, shadow: "none" },
     node: {
       label: names.map(plain),
-      color: names.map(colour),
+      color: names.map((name) => (goods.length ? INK : colour(name))),
       customdata: names.map((name) => plain(`${name}: ${amount(totals.get(name), unit)}`)),
       hovertemplate,
       pad: 12,
@@ -89,27 +100,35 @@ export function drawFlows(element, { lanes, roles, unit }) {
       source: lanes.map(([origin]) => position.get(origin)),
       target: lanes.map(([, destination]) => position.get(destination)),
       value: lanes.map(([, , quantity]) => quantity),
-      color: lanes.map(([origin]) => translucent(colour(origin), 0.2)),
+      color: lanes.map(laneColour),
       customdata: lanes.map((lane) => laneText(lane, unit)),
       hovertemplate,
     },
   };
-  return draw(element, [trace], { margin: { l: 4, r: 4, t: 8, b: 12 } }, { displayModeBar: false });
+  const keyed = goods.length > 0 && { showlegend: true, legend: { itemclick: false, itemdoubleclick: false }, xaxis: { visible: false }, yaxis: { visible: false } };
+  return draw(element, [trace, ...legend], { margin: { l: 4, r: 4, t: keyed ? LEGEND_PIXELS : 8, b: 12 }, ...keyed }, { displayModeBar: false });
 }
 
 function laneTraces(lanes, placeOf, colour, unit) {
   const largest = Math.max(...lanes.map(([, , quantity]) => quantity));
   const styles = new Map();
-  for (const [origin, destination, quantity] of lanes) {
+  const goods = laneKinds(lanes);
+  const unnamed = new Set(goods);
+  for (const [origin, destination, quantity, kind] of lanes) {
     const width = LINE_WIDTHS[Math.min(Math.floor(LINE_WIDTHS.length * Math.sqrt(quantity / largest)), LINE_WIDTHS.length - 1)];
-    const color = translucent(colour(origin), 0.6);
+    const color = translucent(goods.includes(kind) ? COLOURS[goods.indexOf(kind)] : colour(origin), 0.6);
+    const dash = goods.includes(kind) ? cycled(DASHES, goods.indexOf(kind)) : "solid";
     const key = `${color} ${width}`;
-    if (!styles.has(key)) styles.set(key, { lat: [], lon: [], mode: "lines", line: { color, width }, hoverinfo: "skip", showlegend: false });
+    if (!styles.has(key)) styles.set(key, { lat: [], lon: [], mode: "lines", line: { color, width, dash }, hoverinfo: "skip", name: plain(kind), legendgroup: kind, showlegend: unnamed.delete(kind) });
     styles.get(key).lat.push(placeOf.get(origin)[0], placeOf.get(destination)[0], null);
     styles.get(key).lon.push(placeOf.get(origin)[1], placeOf.get(destination)[1], null);
   }
-  // Lines cannot be pointed at, so an unseen marker at the middle of each carries its quantity.
-  const middle = (axis) => lanes.map(([origin, destination]) => (placeOf.get(origin)[axis] + placeOf.get(destination)[axis]) / 2);
+  // Lines cannot be pointed at, so an unseen marker on each carries its quantity. It is short of
+  // the middle, and moved on for each kind, so that return trips and modes each have their own.
+  const middle = (axis) => lanes.map(([origin, destination, , kind]) => {
+    const share = 0.42 - 0.05 * Math.max(goods.indexOf(kind), 0);
+    return (1 - share) * placeOf.get(origin)[axis] + share * placeOf.get(destination)[axis];
+  });
   const hovertext = lanes.map((lane) => laneText(lane, unit));
   return [...styles.values(), { lat: middle(0), lon: middle(1), mode: "markers", marker: { opacity: 0 }, hoverinfo: "text", hovertext, showlegend: false }];
 }

@@ -1,82 +1,19 @@
-"""What a contracts plan shows, and how a manager varies the question."""
+"""How pages speak of a contracts plan, and how what-ifs and the next horizon change a network."""
 
-from collections import defaultdict
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from optimizer.core.errors import amount_text
 from optimizer.core.results import Plan
+from optimizer.modeling.causes import listed
 from optimizer.modeling.presentation import Document, Measure, Presentation, Words
-from optimizer.modeling.standard_views import flow_diagram, listing, roles, selector
-from optimizer.modeling.views import Bars, Mark, Timeline, View
-from optimizer.models.contracts.schema import PARTNERS, PLAN_TABLES
+from optimizer.modeling.standard_views import per_unit, roles
+from optimizer.models.contracts.presentation_entry import COMPLETION, complete, entry_tables
+from optimizer.models.contracts.schema import PARTNERS
+from optimizer.models.contracts.views import views
 from optimizer.tables.network import Network
 
-_MARKS = {
-    "sign": Mark("start", "Sign"),
-    "keep": Mark("on", "Keep"),
-    "cancel": Mark("stop", "Cancel"),
-}
-_PARTS = {"sign": "Signing", "cancel": "Cancelling", "transport": "Transport", "delay": "Delay"}
-
-
-def views(network: Network, plan: Plan) -> list[View]:
-    selectors = selector(network, "period"), selector(network, "product")
-    return [
-        _schedule(network, plan),
-        _costs(plan),
-        flow_diagram(network, plan.tables["flows"], *selectors),
-        listing(plan, "flows", PLAN_TABLES, *selectors),
-    ]
-
-
-def _schedule(network: Network, plan: Plan) -> Timeline:
-    periods, role_of = network.names("periods"), roles(network)
-    events = {(row["facility"], row["period"]): row["event"] for row in plan.tables["contracts"]}
-    rows = [
-        {
-            "label": name,
-            "group": f"{role.capitalize()}s",
-            "marks": [_MARKS.get(events.get((name, period), "")) for period in periods],
-        }
-        for role in PARTNERS
-        for name in role_of
-        if role_of[name] == role
-    ]
-    return Timeline(
-        name="schedule",
-        title="Contract schedule",
-        help="A cancelled contract is no longer in force in the period that says Cancel.",
-        row_label="Partner",
-        periods=periods,
-        rows=rows,
-        brief=True,
-    )
-
-
-def _costs(plan: Plan) -> Bars:
-    rows = [
-        {
-            "category": _PARTS[row["part"]],
-            "series": f"{row['role'].capitalize()}s",
-            "value": row["amount"],
-        }
-        for row in plan.tables["costs"]
-    ]
-    return Bars(
-        name="costs",
-        title="Where the money goes",
-        category_label="Cost",
-        unit="money",
-        rows=rows,
-        horizontal=True,
-        brief=True,
-    )
-
-
-def _per_unit(objective: str, plan: Plan) -> float | None:
-    delivered = plan.summary["delivered"]
-    return plan.objectives[objective] / delivered if delivered else None
+_NAMES_SAID = 12
 
 
 def _changes(plan: Plan) -> int:
@@ -103,9 +40,47 @@ def carry_over(document: Document, plan: Plan) -> str:
     for row in document["tables"]["facilities"]:
         if row["role"] in PARTNERS:
             row["under_contract"] = row["name"] in kept
-    if not kept:
-        return "No contract is in force at the start."
-    return f"Contracts in force at the start: {', '.join(kept)}."
+    contracts = f"Contracts in force at the start: {listed(kept, _NAMES_SAID)}."
+    sentences = (
+        contracts if kept else "No contract is in force at the start.",
+        _carry_sizes(document["tables"], plan),
+        _carry_stock(document["tables"], plan),
+    )
+    return " ".join(filter(None, sentences))
+
+
+def _carry_sizes(tables: Document, plan: Plan) -> str:
+    """A partner keeps its size while under contract, so its other sizes are dropped."""
+    sizes = {name: each[-1] for name, each in plan.summary.get("sizes", {}).items() if each[-1]}
+    if not sizes:
+        return ""
+    rows = tables["sizes"]
+    tables["sizes"] = [
+        row for row in rows if sizes.get(row["facility"], row["size"]) == row["size"]
+    ]
+    named = listed([f"{name} ({size})" for name, size in sizes.items()], _NAMES_SAID)
+    return f"These keep their size, and their other sizes are removed: {named}."
+
+
+def _carry_stock(tables: Document, plan: Plan) -> str:
+    """What is left after the last period replaces the opening stock."""
+    if not tables.get("stock"):
+        return ""
+    rows = {(row["facility"], row.get("product")): row for row in tables["stock"]}
+    for row in rows.values():
+        row.pop("opening", None)
+    left = [row for row in plan.tables["stock"] if row["period"] == tables["periods"][-1]["name"]]
+    for each in left:
+        keys = {name: each[name] for name in ("facility", "product")}
+        # Rounding noise must not push the stock past its capacity, or off a whole number.
+        rows.setdefault((*keys.values(),), keys)["opening"] = float(f"{each['quantity']:.10g}")
+    tables["stock"] = list(rows.values())
+    total = sum(each["quantity"] for each in left)
+    return (
+        f"The opening stock is {amount_text(total)} units in all."
+        if left
+        else "There is no opening stock."
+    )
 
 
 def actions(network: Network, plan: Plan) -> list[dict[str, Any]]:
@@ -119,29 +94,9 @@ def actions(network: Network, plan: Plan) -> list[dict[str, Any]]:
         if event in fees:
             fee = float(fees[event][facilities[name], periods.index(row["period"])])
             action = {"period": row["period"], "action": event.capitalize(), "facility": name}
-            rows.append(action | {"role": role_of[name], "cost": fee})
+            size = {"size": row.get("size")} if network.rows("sizes") else {}
+            rows.append(action | {"role": role_of[name], **size, "cost": fee})
     return sorted(rows, key=lambda row: periods.index(row["period"]))
-
-
-def complete(network: Network, tables: Mapping[str, Any]) -> dict[str, Any]:
-    """With flows alone, a partner is taken to be under contract exactly when it ships."""
-    if tables.get("contracts"):
-        return dict(tables)
-    flows = network.read_tables(PLAN_TABLES[:1], {"flows": tables.get("flows")})["flows"]
-    shipping = defaultdict(set)
-    for row in flows.records():
-        if row["quantity"] > 0:
-            shipping[row["origin"]].add(row["period"])
-    at_start, rows = in_force(network), []
-    for name in [name for name, role in roles(network).items() if role in PARTNERS]:
-        before = name in at_start
-        for period in network.names("periods"):
-            now = period in shipping[name]
-            if now or before:
-                event = "cancel" if not now else "keep" if before else "sign"
-                rows.append({"facility": name, "period": period, "event": event})
-            before = now
-    return {**tables, "contracts": rows}
 
 
 PRESENTATION = Presentation(
@@ -158,8 +113,16 @@ PRESENTATION = Presentation(
         lasting=True,
     ),
     measures=(
-        Measure("agility_per_unit", "Agility per unit", partial(_per_unit, "agility"), "points"),
-        Measure("values_per_unit", "Values per unit", partial(_per_unit, "values"), "points"),
+        *(
+            Measure(
+                f"{name}_per_unit",
+                f"{name.capitalize()} per unit",
+                partial(per_unit, name),
+                "points",
+                sense="max",
+            )
+            for name in ("agility", "values")
+        ),
         Measure("changes", "Contract changes", _changes, limit=True),
     ),
     in_force=in_force,
@@ -169,5 +132,6 @@ PRESENTATION = Presentation(
     carry_over=carry_over,
     actions=actions,
     complete=complete,
-    completion="Leave this empty, and a partner is under contract exactly when it ships.",
+    completion=COMPLETION,
+    entry_tables=entry_tables,
 )

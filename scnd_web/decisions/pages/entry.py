@@ -64,6 +64,7 @@ def _refuse_mixed_marks(declared: tuple[Table, ...], typed: Typed) -> None:
 def _suggestions(content: optimizer.Network, column: Column) -> list[str]:
     names = [name for table in column.refers_to for name in content.names(table)]
     role_of = roles(content) if column.roles else {}
+    names = list(dict.fromkeys(names))
     return [*column.choices] or [n for n in names if not role_of or role_of.get(n) in column.roles]
 
 
@@ -85,6 +86,7 @@ def _grids(
     return [
         {
             "table": table,
+            "completion": get_model(content.model).presentation.completion.get(table.name),
             "columns": [(each, _suggestions(content, each)) for each in table.columns],
             "rows": [
                 [
@@ -94,7 +96,7 @@ def _grids(
                 for number, row in enumerate([*typed[table.name], {}], 1)
             ],
         }
-        for table in entry_tables(content.model)
+        for table in entry_tables(content)
     ]
 
 
@@ -102,14 +104,14 @@ def _grids(
 @require_http_methods(["GET", "HEAD", "POST"])
 def enter(request: HttpRequest, pk: int) -> HttpResponse:
     network = get_object_or_404(Network, pk=pk)
-    content, declared = load_network(network), entry_tables(network.model)
+    content = load_network(network)
+    declared = entry_tables(content)
 
     def form(typed: Typed, replacing: str, problems: list[Problem], status: int) -> HttpResponse:
         context = {
             "network": network,
             "problems": problems,
             "replacing": replacing,
-            "completion": get_model(network.model).presentation.completion,
             "most_cells": MOST_TYPED_CELLS,
             "tables": _grids(content, typed, problems),
         }

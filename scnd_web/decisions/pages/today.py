@@ -9,8 +9,9 @@ from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 import optimizer
-from optimizer import files, model_files
+from optimizer import files
 from optimizer.analysis.choice import measures_shown, scored
+from optimizer.analysis.entered_plans import offered_tables
 from optimizer.analysis.plan_views import plan_views
 from optimizer.core.errors import InputError
 from optimizer.models import get_model
@@ -96,8 +97,10 @@ def today_view(request: HttpRequest, pk: int, name: str) -> HttpResponse:
 @requires("read")
 @require_safe
 def template(request: HttpRequest, pk: int) -> HttpResponse:
-    content = model_files.plan_template(load_network(get_object_or_404(Network, pk=pk)))
-    return download(content, "today's plan template", "xlsx")
+    content = load_network(get_object_or_404(Network, pk=pk))
+    return download(
+        files.plan_workbook(content, offered_tables(content)), "today's plan template", "xlsx"
+    )
 
 
 @requires("run")

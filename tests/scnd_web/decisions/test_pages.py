@@ -34,7 +34,7 @@ def test_a_view_is_filtered_and_sorted(plans, client_as):
     periods = [row.split()[3] for row in cells(client.get(f"{views}flows/?sort=-period").text)[1:]]
     assert periods == ["Feb", "Feb", "Jan", "Jan"]
     lanes = client.get(f"{views}map/?period=Jan").context["card"]["chart"]["lanes"]
-    assert lanes == [["Thrift", "Hub", 10], ["Hub", "Shop", 10]]
+    assert lanes == [["Thrift", "Hub", 10, ""], ["Hub", "Shop", 10, ""]]
     assert client.get(f"{views}none/").status_code == 404
 
 
