@@ -1,0 +1,235 @@
+"""The part of a file that a feed reads: one sheet, cut to a range, with its header."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from datetime import datetime, time
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+from optimizer.core.errors import InputError, Problem, quoted, suggestion
+from optimizer.files.limits import refuse_count
+from optimizer.files.mapping.feeds import LONGEST_TEXT, Area, Feed, area_of, column_position
+from optimizer.files.mapping.synonyms import synonyms
+from optimizer.files.number_formats import Formatted
+from optimizer.files.options import Findings, ReadOptions
+from optimizer.files.sheet import HEADER_SEARCH_ROWS, Sheet, column_letters, folded
+from optimizer.files.sources import Source, open_source
+from optimizer.tables.cells import CellError, Unreadable, visible
+from optimizer.tables.numbers import number_text, readings
+from optimizer.tables.schema import Schema
+
+# The columns of a spreadsheet.
+MOST_COLUMNS = 2**14
+
+
+class NoSheets(InputError):
+    """The file is of a kind that has no sheets to map."""
+
+
+@dataclass(frozen=True)
+class Book:
+    """A file's filled sheets. Reading them changes nothing, so one Book serves many mappings."""
+
+    name: str
+    sheets: list[Sheet]
+    options: ReadOptions
+    notes: list[Problem]
+
+
+def open_book(
+    source: Source, schema: Schema, filename: str = "", options: ReadOptions | None = None
+) -> Book:
+    findings = Findings(options or ReadOptions())
+    content = open_source(source, filename, _vocabulary(schema), findings)
+    if content.sheets is None:
+        raise NoSheets("This is JSON. A mapping reads a workbook or a CSV file.")
+    if findings.problems:
+        raise InputError(findings.problems)
+    if not (filled := [sheet for sheet in content.sheets if sheet.rows]):
+        raise InputError("The file is empty.")
+    widest = max(len(row) for sheet in filled for row in sheet.rows.values())
+    refuse_count(widest, MOST_COLUMNS, "columns")
+    return Book(content.stem, filled, findings.options, findings.notes)
+
+
+def _vocabulary(schema: Schema) -> set[str]:
+    return {folded(w) for t in schema.tables for column in t.columns for w in synonyms(t, column)}
+
+
+def shown(cell: Any) -> str:
+    """A cell as the spreadsheet shows it, in printable characters."""
+    if isinstance(cell, datetime):
+        return cell.date().isoformat() if cell.time() == time() else cell.isoformat(" ")
+    if isinstance(cell, float) and abs(cell) < 1e15:
+        return number_text(float(f"{cell:.15g}"))
+    text = "" if cell is None else "?" if isinstance(cell, Unreadable) else visible(str(cell))
+    return "".join(c for c in text[:LONGEST_TEXT] if c.isprintable() or c in "\u200c\u200d")
+
+
+def is_number(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return bool(readings(cell))
+    return isinstance(cell, int | float | Formatted) and not isinstance(cell, bool)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`sheet` holds only the cells of the range, where they were. `header_row` is 0 for none."""
+
+    sheet: Sheet
+    header_row: int
+    area: Area
+
+    @cached_property
+    def header(self) -> list[Any]:
+        return self.sheet.rows.get(self.header_row, [])
+
+    @cached_property
+    def body(self) -> dict[int, list[Any]]:
+        return {n: row for n, row in self.sheet.rows.items() if n > self.header_row}
+
+    @cached_property
+    def headings(self) -> dict[int, str]:
+        """What a mapping calls each filled column: its heading, or else "@" and its letter."""
+        filled = {p for p, cell in enumerate(self.header) if cell is not None}
+        for row in self.body.values():
+            if len(row) - row.count(None) > len(filled) or not filled.issuperset(range(len(row))):
+                filled.update(p for p, cell in enumerate(row) if cell is not None)
+        texts = {position: self.text(position) for position in sorted(filled)}
+        seen: dict[str, int] = {}
+        for text in texts.values():
+            seen[text] = seen.get(text, 0) + 1
+        return {
+            p: text if text[:1] not in ("", "@") and seen[text] == 1 else f"@{column_letters(p)}"
+            for p, text in texts.items()
+        }
+
+    def text(self, position: int) -> str:
+        return shown(self.header[position]) if position < len(self.header) else ""
+
+    def label(self, position: int) -> str:
+        """The column, for a message."""
+        heading, text = self.headings[position], self.text(position)
+        return heading if heading == text else f"{heading[1:]} ({text})".removesuffix(" ()")
+
+    def sample(self, position: int, rows: int = 200) -> list[Any]:
+        """A column's first filled cells."""
+        cells = (row[position] for row in islice(self.body.values(), rows) if position < len(row))
+        return [cell for cell in cells if cell is not None]
+
+    def titles(self) -> list[str]:
+        """The texts above the header."""
+        above = islice(self.sheet.rows.items(), HEADER_SEARCH_ROWS)
+        return [
+            shown(c)
+            for n, row in above
+            if n < self.header_row
+            for c in row[:50]
+            if isinstance(c, str)
+        ]
+
+    def position(self, heading: str) -> int:
+        if heading[:1] == "@" and heading[1:].isascii() and heading[1:].isalpha():
+            if (position := column_position(heading[1:].upper())) in self.headings:
+                return position
+            raise self.error(f"There is nothing in column {quoted(heading[1:])}.")
+        texts = {position: self.text(position) for position in self.headings}
+        found = [p for p, text in texts.items() if text == visible(heading)]
+        found = found or [
+            p for p, text in texts.items() if text and folded(text) == folded(heading)
+        ]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            letters = " or ".join(f"@{column_letters(position)}" for position in found[:5])
+            raise self.error(f"Several columns are headed {quoted(heading)}. Name one: {letters}.")
+        hint = (
+            suggestion(heading, texts.values()) or f" There are {listed(self.headings.values())}."
+        )
+        raise self.error(f"No column is headed {quoted(heading)}.{hint}")
+
+    def error(self, message: str) -> InputError:
+        return InputError([Problem(self.sheet.label, self.header_row or None, None, message)])
+
+
+def listed(names: Collection[str], most: int = 12) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(quoted, islice(names, most))) + more
+
+
+def whole_grid(sheet: Sheet) -> Grid:
+    return Grid(sheet, find_header(sheet), Area())
+
+
+def grid_of(book: Book, feed: Feed) -> Grid:
+    try:
+        sheet, area = sheet_of(book, feed), area_of(feed.range)
+    except CellError as error:
+        raise InputError([Problem(feed.table, None, None, str(error))]) from None
+    sheet = _cropped(sheet, area, feed.header_row)
+    if not sheet.rows:
+        raise InputError([Problem(sheet.label, None, None, f"There is nothing in {feed.range}.")])
+    header = find_header(sheet, feed.map.values()) if feed.header_row is None else feed.header_row
+    if header and header not in sheet.rows:
+        message = "This row is empty or below the range, so it cannot be the header."
+        raise InputError([Problem(sheet.label, header, None, message)])
+    return Grid(sheet, header, area)
+
+
+def sheet_of(book: Book, feed: Feed) -> Sheet:
+    """The sheet that a feed names, or else the only one that it could mean."""
+    names = [shown(sheet.name) for sheet in book.sheets]
+    if feed.sheet is not None:
+        choices = [s for s in book.sheets if shown(s.name) == feed.sheet]
+        choices = choices or [s for s in book.sheets if folded(s.name) == folded(feed.sheet)]
+        if not choices:
+            message = f"No filled sheet is named {quoted(feed.sheet)}. There are {listed(names)}."
+            raise InputError([Problem(None, None, "sheet", message)])
+        return choices[0]
+    wanted = {folded(heading) for heading in feed.map.values() if not heading.startswith("@")}
+    headed = [s for s in book.sheets if wanted and _most_named(s, wanted)[1] == len(wanted)]
+    named = [s for s in headed or book.sheets if folded(s.name) == folded(feed.table)]
+    for choices in (book.sheets, headed, named):
+        if len(choices) == 1:
+            return choices[0]
+    raise InputError(
+        [Problem(None, None, "sheet", f"Say which sheet to read (--sheet): {listed(names)}.")]
+    )
+
+
+def _cropped(sheet: Sheet, area: Area, header_row: int | None) -> Sheet:
+    """The header may stand above the range, as over a row of units."""
+    if area == Area():
+        return sheet
+    margin = [None] * min(area.left, MOST_COLUMNS)
+    rows = {
+        number: margin + cells
+        for number, row in sheet.rows.items()
+        if (area.top <= number or number == header_row)
+        and number <= area.bottom
+        and (cells := row[area.left : area.right + 1]).count(None) < len(cells)
+    }
+    return replace(sheet, rows=rows)
+
+
+def _most_named(sheet: Sheet, wanted: set[str]) -> tuple[int, int]:
+    """The first of the top rows that has the most of these folded headings, and how many."""
+    counts = (
+        (number, len(wanted & {folded(shown(cell)) for cell in row[:500] if cell is not None}))
+        for number, row in islice(sheet.rows.items(), HEADER_SEARCH_ROWS)
+    )
+    return max(counts, key=lambda count: count[1])
+
+
+def find_header(sheet: Sheet, headings: Collection[str] = ()) -> int:
+    """The row with the most of `headings`, or else the first that is about as full as the rows."""
+    row, found = _most_named(sheet, {folded(each) for each in headings if each[:1] != "@"})
+    if found:
+        return row
+    top = dict(islice(sheet.rows.items(), HEADER_SEARCH_ROWS))
+    widths = {number: len(row) - row.count(None) for number, row in top.items()}
+    usual = sorted(widths.values())[len(widths) // 2]
+    full = [n for n, width in widths.items() if width >= min(usual, max(2, 0.7 * usual))]
+    # A title or a line of settings may be as wide as a narrow table, but a gap follows it.
+    return next((n for n in full[:3] if n + 1 in sheet.rows), full[0])

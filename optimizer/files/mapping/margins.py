@@ -1,0 +1,51 @@
+"""Rows at the top and bottom of a table that are no part of it."""
+
+from itertools import islice
+from typing import Any
+
+from optimizer.core.errors import quoted
+from optimizer.files.mapping.grids import Grid, is_number
+from optimizer.files.options import Findings
+
+
+def data_rows(grid: Grid, keys: list[int], findings: Findings) -> dict[int, list[Any]]:
+    """`keys` are the positions of the columns that every row must fill."""
+    return _without_preamble(grid, _without_remarks(grid, findings), keys, findings)
+
+
+def _without_preamble(
+    grid: Grid, rows: dict[int, list[Any]], keys: list[int], findings: Findings
+) -> dict[int, list[Any]]:
+    """A first row that names nothing and is unlike the next, such as one of units, is no data."""
+
+    def shape(row: list[Any]) -> list[tuple[int, bool]]:
+        return [(p, is_number(c)) for p, c in enumerate(row) if c is not None and p not in keys]
+
+    if len(rows) < 2 or not keys:
+        return rows
+    (number, first), (_, second) = islice(rows.items(), 2)
+    named = any(first[p] is not None for p in keys if p < len(first))
+    if named or set(shape(first)) <= set(shape(second)):
+        return rows
+    message = "This row names nothing and is unlike the next, so it was not read."
+    findings.note(message, grid.sheet.label, number)
+    return dict(islice(rows.items(), 1, None))
+
+
+def _without_remarks(grid: Grid, findings: Findings) -> dict[int, list[Any]]:
+    """Lone texts after a gap under a wider table, such as "Source: ...", are no rows of it."""
+    rows, numbers = grid.body, list(grid.body)
+    start = len(numbers)
+    for index in range(len(numbers) - 1, 0, -1):
+        filled = [cell for cell in rows[numbers[index]] if cell is not None]
+        if len(filled) > 1 or is_number(filled[0]):
+            break
+        if numbers[index] - numbers[index - 1] > 1:
+            start = index
+    if start == len(numbers) or sum(cell is not None for cell in rows[numbers[0]]) < 2:
+        return rows
+    remark = quoted(next(cell for cell in rows[numbers[start]] if cell is not None))
+    findings.note(
+        f"{remark} is below the table, and was not read.", grid.sheet.label, numbers[start]
+    )
+    return {number: rows[number] for number in numbers[:start]}
