@@ -1,6 +1,7 @@
 """Settings, all from the environment. docs/operations.md lists the variables."""
 
 import math
+import os
 from datetime import timedelta
 from typing import Any
 from urllib.parse import urlsplit
@@ -44,6 +45,7 @@ INSTALLED_APPS = [
     "scnd_web.common",
     "scnd_web.accounts",
     "scnd_web.networks",
+    "scnd_web.imports",
     "scnd_web.experts",
     "scnd_web.runs",
     "scnd_web.decisions",
@@ -125,6 +127,7 @@ BROKER_AUTHORITY = env.existing_file("SCND_BROKER_CA_FILE")
 MOST_QUEUED_RUNS = math.ceil(env.positive("SCND_MAX_QUEUED_RUNS", 20))
 MOST_RUN_SECONDS = env.positive("SCND_MAX_RUN_SECONDS", 3600)
 MOST_RUN_MEGABYTES = math.ceil(env.positive("SCND_MAX_RUN_MEMORY_MB", 4096))
+MOST_RUN_THREADS = math.ceil(env.positive("SCND_MAX_RUN_THREADS", max(os.cpu_count() or 1, 2)))
 HEARTBEAT_SECONDS = env.positive("SCND_HEARTBEAT_SECONDS", 3)
 
 # Accounts

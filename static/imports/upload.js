@@ -1,6 +1,6 @@
 // The form that takes a file: it is checked as soon as it is chosen or dropped.
 
-import "./once.js";
+import "../networks/once.js";
 
 const form = document.getElementById("import-form");
 const input = form.elements.file;

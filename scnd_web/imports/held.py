@@ -1,0 +1,88 @@
+"""What waits between requests: a checked network for its acceptance, a file for its mapping."""
+
+import json
+import zlib
+from dataclasses import replace
+from datetime import timedelta
+from functools import lru_cache
+from typing import Any
+from uuid import UUID
+
+from django.utils import timezone
+
+import optimizer
+from optimizer import files
+from optimizer.files import mapping
+from optimizer.models import get_model
+from optimizer.tables.limits import LONGEST_NAME
+from scnd_web.common.errors import Conflict
+from scnd_web.imports.models import HeldFile
+from scnd_web.networks import services
+from scnd_web.networks.lookups import network_or_404
+from scnd_web.networks.models import Network, PendingImport
+
+GONE = "This import has already been saved, or its preview has expired."
+_KEPT_FOR = timedelta(days=1)
+_KEPT_EACH = 10
+# A process keeps the cells of its last file, since every choice on the page reads them again.
+_MOST_CACHED_BYTES = 8 * 2**20
+
+
+def _make_room(model: Any, user: Any) -> None:
+    model.objects.filter(created_at__lt=timezone.now() - _KEPT_FOR).only("pk").delete()
+    older = model.objects.filter(user=user).order_by("-created_at")[_KEPT_EACH - 1 :]
+    model.objects.filter(pk__in=older.values("pk")).only("pk").delete()
+
+
+def hold_network(source: optimizer.Network, network: Network | None, user: Any) -> PendingImport:
+    """Keep a checked network until `accept`. `network` is the one that it would replace."""
+    packed = zlib.compress(json.dumps(source.to_document()).encode(), 1)
+    _make_room(PendingImport, user)
+    return PendingImport.objects.create(
+        user=user, packed=packed, network=network, revision=network.revision if network else None
+    )
+
+
+def accept(token: UUID, user: Any, *, separate: bool) -> Network:
+    """Save a held network once, however often its button is pressed."""
+    held = PendingImport.objects.filter(pk=token, user=user)
+    pending = held.first()
+    if pending is None or not held.delete()[0]:
+        raise Conflict(GONE)
+    source = optimizer.parse(json.loads(zlib.decompress(pending.packed)))
+    if separate or pending.revision is None:
+        return services.create_network(source, user)
+    if pending.network_id is None:
+        raise Conflict("Someone has deleted the network since the preview. Nothing was saved.")
+    network = network_or_404(pending.network_id)
+    services.replace_network(network, replace(source, name=network.name), user, pending.revision)
+    return network
+
+
+def hold_file(
+    name: str, content: bytes, network: Network | None, choices: dict[str, str], user: Any
+) -> HeldFile:
+    _make_room(HeldFile, user)
+    return HeldFile.objects.create(
+        user=user,
+        name=mapping.shown(name)[-LONGEST_NAME:],
+        content=content,
+        network=network,
+        choices=choices,
+    )
+
+
+def held_file(token: UUID, user: Any) -> HeldFile:
+    if (held := HeldFile.objects.filter(pk=token, user=user).first()) is None:
+        raise Conflict(GONE)
+    return held
+
+
+def book_of(name: str, content: bytes, model: str, encoding: str | None) -> mapping.Book:
+    opener = _opened if len(content) <= _MOST_CACHED_BYTES else _opened.__wrapped__
+    return opener(mapping.shown(name)[-LONGEST_NAME:], bytes(content), model, encoding or None)
+
+
+@lru_cache(maxsize=1)
+def _opened(name: str, content: bytes, model: str, encoding: str | None) -> mapping.Book:
+    return mapping.open_book(content, get_model(model).schema, name, files.ReadOptions(encoding))
