@@ -2,12 +2,14 @@
 
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
 
 from optimizer import InputError, files, model_files
 
+SAVED_FILES = Path(__file__).parents[1] / "data" / "sheets"
 SHEETS = {
     "settings": [["name", "value"], ["model", "contracts"], ["name", "Small"]],
     "periods": [["name"], ["T1"], ["T2"]],
@@ -41,13 +43,19 @@ def csv_zip(**replaced):
 
 
 def workbook(edit=None, **replaced):
-    """The sheets as another library writes them, after `edit(book)`."""
+    """The sheets as another library writes them, after `edit(book)`.
+
+    A cell may be a pair of a value and its number format.
+    """
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in (SHEETS | replaced).items():
         sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
+        for number, row in enumerate(rows, 1):
+            for position, cell in enumerate(row, 1):
+                value, format = cell if isinstance(cell, tuple) else (cell, None)
+                written = sheet.cell(number, position, value)
+                written.number_format = format or written.number_format
     if edit:
         edit(book)
     buffer = io.BytesIO()

@@ -8,7 +8,7 @@ import optimizer
 from scnd_web.cli import main
 from tests.cases import two_producers
 from tests.support.judged import judged_producers
-from tests.support.sheets import csv_zip
+from tests.support.sheets import csv_zip, zipped
 
 
 @pytest.fixture
@@ -41,6 +41,27 @@ def test_convert_stops_at_an_ambiguity_and_says_what_it_assumed(scnd, tmp_path):
     assert status == 0 and errors.startswith('Note: demand, row 1: "May" is above the header')
     assert optimizer.read("b.json").rows("demand")[0]["quantity"] == 1200
     assert scnd("convert b.json c.pdf")[0] == scnd("convert absent.json c.json")[0] == 2
+
+
+def test_convert_refuses_a_file_of_which_it_read_nothing(scnd, tmp_path):
+    (tmp_path / "a.zip").write_bytes(zipped({"Sheet1.csv": "Town,Sales\nYazd,5\n"}))
+    status, _, errors = scnd("convert a.zip b.json --model contracts")
+    assert status == 2 and "No table of contracts was read" in errors
+    assert not (tmp_path / "b.json").exists()
+
+
+def test_check_takes_the_model_and_lists_warnings(scnd, tmp_path):
+    sheets = csv_zip(settings=None, capabilities="facility\nP1\nD1\n")
+    (tmp_path / "a.zip").write_bytes(sheets)
+    assert scnd("check a.zip --model contracts") == (0, "a: no problems found.\n", "")
+    document = two_producers()
+    document["tables"]["demand"] *= 2
+    (tmp_path / "a.json").write_text(json.dumps(document))
+    status, output, _ = scnd("check a.json")
+    assert status == 0 and output.startswith(
+        "Warning: demand, row 2, column quantity: Rows 1 and 2"
+    )
+    assert scnd("convert a.json b.zip")[2].startswith("Warning: demand, row 2")
 
 
 def test_template(scnd):
