@@ -53,15 +53,16 @@ def _reader(text: str, delimiter: str, strict: bool) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _fit(sample: str, delimiter: str, headings: Collection[str]) -> tuple[int, int]:
+def _fit(sample: str, delimiter: str, headings: Collection[str]) -> tuple[int, ...]:
     """How many headings a delimiter reveals in one row, and whether the rows below stay in them."""
     records = list(islice(filter(any, _reader(sample, delimiter, False)), HEADER_SEARCH_ROWS))
     counts = [sum(folded(cell) in headings for cell in record[:100]) for record in records]
     if not any(counts):
         return 0, sum(len(record) > 1 for record in records)
-    header = counts.index(max(counts))
+    # A title may be a heading too, but the header is wider.
+    header = max(range(len(records)), key=lambda each: (counts[each], len(records[each])))
     width = len(records[header])
-    return max(counts), all(len(record) <= width for record in records[header:])
+    return max(counts), all(len(record) <= width for record in records[header:]), width
 
 
 def _records(name: str, text: str, delimiter: str) -> Iterator[list[str]]:

@@ -59,7 +59,8 @@ def best_header(sheet: Sheet, table: Table) -> tuple[int, set[str]]:
         (number, {name for cell in cells[:_WIDEST] if (name := heading_of(cell, known)[0])})
         for number, cells in islice(sheet.rows.items(), HEADER_SEARCH_ROWS)
     )
-    return max(candidates, key=lambda candidate: len(candidate[1]), default=(0, set()))
+    keys = {key.name for key in table.keys}
+    return max(candidates, key=lambda c: (len(c[1]), bool(c[1] & keys)), default=(0, set()))
 
 
 def resembles(sheet: Sheet, table: Table) -> int:

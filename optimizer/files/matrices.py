@@ -134,12 +134,12 @@ def read_matrix(sheet: Sheet, layout: MatrixLayout, names: Names, findings: Find
             if scale_in(label):
                 findings.fault(f"The corner says {scale_fault(label)}", table.name, layout.row)
             block.add_currency(label, layout.row, None)
-    _blank_dashes(block, [column.name for column in own], findings)
+    blank_dashes(block, [column.name for column in own], findings)
     plain_cells(block, findings)
     return block
 
 
-def _blank_dashes(block: Block, headings: list[str], findings: Findings) -> None:
+def blank_dashes(block: Block, headings: list[str], findings: Findings) -> None:
     """In a matrix a bare dash means that there is no such lane, and not a free one."""
     places = [
         (position, heading)
@@ -181,3 +181,6 @@ def unfold(wide: Block, layout: MatrixLayout, findings: Findings) -> Block:
     block.keep(positions)
     block.cells |= {across.name: heads, value.name: numbers}
     return block
+
+
+_blank_dashes = blank_dashes

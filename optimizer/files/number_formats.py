@@ -14,7 +14,13 @@ from optimizer.tables.numbers import currency_sign, number_text
 EPOCH_1900, EPOCH_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
 # Excel's built-in dates and times, those of East Asian and Thai editions included.
 _DATE_IDS = (*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82))
-BUILT_IN = {2: "0.00", 9: "0%", 10: "0.00%"} | dict.fromkeys(_DATE_IDS, "yyyy-mm-dd")
+# Excel spells out its currency formats in the file. Libraries leave them out, and mean dollars.
+_CURRENCY_IDS = (5, 6, 7, 8, 42, 44)
+BUILT_IN = (
+    {2: "0.00", 9: "0%", 10: "0.00%"}
+    | dict.fromkeys(_DATE_IDS, "yyyy-mm-dd")
+    | dict.fromkeys(_CURRENCY_IDS, "$#,##0.00")
+)
 _TOKEN = re.compile(r'"[^"]*"?|[\\_*].|\[[^\[\]]*\]|general|e[+-]|.', re.IGNORECASE | re.DOTALL)
 # A locale code holds the calendar in one byte, and 16 is the Persian one.
 _JALALI = re.compile(r"\[\$-([\w-]*,\w*|\w{0,2}(?=\w{6}\]))[19]6(\w{4})?\]|~persian", re.IGNORECASE)

@@ -207,8 +207,10 @@ def _validated(
     try:
         network = build_network(schema, document, numbers)
     except InputError as error:
+        # A row of a matrix makes several rows, each of which would repeat its fault.
+        found = dict.fromkeys(error.problems)
         if not problems:
-            raise
+            raise InputError(found) from None
         # Where a sheet of names could not be read, every use of those names would fail too.
         lost = {
             (table.name, column.name)
@@ -221,7 +223,7 @@ def _validated(
                 for row in document["tables"].get(name, ())
             )
         }
-        later = (each for each in error.problems if (each.table, each.column) not in lost)
+        later = (each for each in found if (each.table, each.column) not in lost)
         raise InputError(with_new_problems(problems, later)) from None
     if problems:
         raise InputError(problems)

@@ -106,10 +106,7 @@ def _sheets(stream: bytes) -> list[Sheet]:
 
 
 def _code(book: Any, key: int) -> str | None:
-    # xlrd fills in the built-in currency formats with a dollar sign, whatever the locale was.
     code = book.format_map[key].format_str if key in book.format_map else None
-    if code == xlrd.formatting.std_format_strings.get(key):
-        code = None
     return telling(code or BUILT_IN.get(key, ""))
 
 

@@ -11,6 +11,7 @@ No free program writes .xlsb, so `xlsb` does, after Microsoft's [MS-XLSB].
 import struct
 import sys
 from datetime import date
+from pathlib import Path
 
 from tests.support.sheets import workbook, zipped
 
@@ -165,5 +166,4 @@ def xlsb():
 
 
 if __name__ == "__main__":
-    with open(sys.argv[1], "wb") as file:
-        file.write(planner_workbook())
+    Path(sys.argv[1]).write_bytes(planner_workbook())

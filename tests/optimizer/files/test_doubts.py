@@ -114,6 +114,7 @@ def doubtful():
     document = two_producers() | {"settings": {"whole_units": False}}
     orders = [("2027-03", 10), ("2027-02", 20), ("2027-01", 45), (None, 75), ("2027-03", 10)]
     document["tables"] |= {
+        "contract_terms": [],
         "periods": [{"name": name} for name in ("2027-03", "2027-02", "2027-01")],
         "products": [{"name": name} for name in ("Fridge", "FRIDGE", "Total")],
         "demand": [{"customer": "Shop", "period": p, "quantity": q} for p, q in orders],

@@ -5,16 +5,26 @@ from contextlib import suppress
 from functools import cache
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 import optimizer
 from optimizer import InputError, files, model_files
 from optimizer.models.contracts.schema import DEMAND
 from tests.cases import two_producers
-from tests.support.sheets import SHEETS, csv_zip, network_of, unzipped, workbook, zipped
+from tests.support.saved_workbook import xlsb
+from tests.support.sheets import (
+    SAVED_FILES,
+    SHEETS,
+    csv_zip,
+    network_of,
+    unzipped,
+    workbook,
+    zipped,
+)
 
 NETWORK = optimizer.parse(two_producers())
+NAMES = {"facilities": ["C1"], "periods": ["T1", "T2"]}
 PIECES = [b'"', b",", b";", b"\n", b"\0", b"\xff", b"<", b"/>", b"-", b"9" * 30, b"NaN", b"[", b"}"]
 DAMAGE = st.lists(
     st.tuples(
@@ -26,6 +36,7 @@ DAMAGE = st.lists(
 CELLS = st.sampled_from(
     [cell for rows in SHEETS.values() for row in rows for cell in row]
     + [None, True, "", "1,234", "1/3", "=A1", "#N/A", "۱۲", "1e400", "Jan-27", "5%", "$", -1, 1e300]
+    + ["Total", "=SUM(C1:C3)", "-", "1405/13/01", "keep_as_is", "c1", 0, 15]
 )
 VALUES = st.recursive(
     CELLS | st.floats() | st.text(max_size=5),
@@ -42,9 +53,12 @@ def examples(count):
 def read_every_way(data):
     readers = (
         lambda: model_files.network_bytes(model_files.read_network(data).network, "json"),
-        lambda: files.read_table(data, DEMAND, names=["C1"]),
+        lambda: files.read_table(data, DEMAND, names=NAMES),
         lambda: model_files.read_plans(data, NETWORK),
         lambda: files.load_json(data),
+        lambda: files.read_pasted(
+            data[:200].decode("latin-1"), DEMAND, list(DEMAND.by_name), NAMES
+        ),
     )
     for reader in readers:
         try:
@@ -65,7 +79,10 @@ def sample(kind):
     return {
         "json": model_files.network_bytes(NETWORK, "json"),
         "zip": csv_zip(),
-        "xlsx": workbook(),
+        "xlsx": (SAVED_FILES / "planner.xlsx").read_bytes(),
+        "xls": (SAVED_FILES / "planner.xls").read_bytes(),
+        "ods": (SAVED_FILES / "planner.ods").read_bytes(),
+        "xlsb": xlsb(),
     }[kind]
 
 
@@ -75,19 +92,20 @@ def test_any_bytes(data):
     read_every_way(data)
 
 
-@pytest.mark.parametrize("kind", ["json", "zip", "xlsx"])
+@pytest.mark.parametrize("kind", ["json", "zip", "xlsx", "xls"])
 @examples(30)
 @given(DAMAGE)
 def test_a_damaged_file(kind, damage):
     read_every_way(damaged(sample(kind), damage))
 
 
-@pytest.mark.parametrize("kind", ["zip", "xlsx"])
-@examples(40)
+@pytest.mark.parametrize("kind", ["zip", "xlsx", "ods", "xlsb"])
+@examples(30)
 @given(st.integers(0, 100), DAMAGE)
 def test_a_damaged_member(kind, which, damage):
     members = unzipped(sample(kind))
-    name = list(members)[which % len(members)]
+    names = [name for name in members if kind != "ods" or name == "content.xml"]
+    name = names[which % len(names)]
     read_every_way(zipped(members | {name: damaged(members[name], damage)}))
 
 
@@ -128,3 +146,30 @@ def test_any_names_and_numbers_survive_every_format(names, cost):
             network_of(model_files.network_bytes(network, format)).to_document()
             == network.to_document()
         )
+
+
+@examples(25)
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from(["Shop", "Total"]),
+            st.sampled_from([None, "Fridge", "fridge", "Sum"]),
+            st.sampled_from([None, "Jan", "Feb", "Mar"]),
+            st.sampled_from([0, 10, 20, 30, 60]),
+        ),
+        max_size=6,
+        unique_by=lambda row: row[:3],
+    ),
+    st.permutations(["Jan", "Feb", "Mar"]),
+)
+def test_rows_that_look_like_slips_survive_an_export(orders, periods):
+    document = two_producers()
+    tables, columns = document["tables"], ("customer", "product", "period", "quantity")
+    tables["periods"] = [{"name": name} for name in periods]
+    tables["products"] += [{"name": "fridge"}, {"name": "Sum"}]
+    tables["facilities"].append({"name": "Total", "role": "customer"})
+    tables["demand"] = [dict(zip(columns, row, strict=True)) for row in orders + orders[:1]]
+    with suppress(InputError):  # Two equally general rows may disagree.
+        document = optimizer.parse(document)
+    assume(isinstance(document, optimizer.Network))
+    assert network_of(model_files.network_bytes(document, "zip")).tables == document.tables
