@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from optimizer.modeling.random_networks import Range, Rows, counts_of, drawn, named, numbered
+from optimizer.models.contracts.regional import FAMILIES, generate_family
 
 # Producers, distributors, customers, products and periods. In the case study, each producer
 # makes one product.
@@ -45,6 +46,9 @@ CASE_STUDY = Ranges(
 
 
 def generate(size: str | None, seed: int) -> dict[str, Any]:
+    for family in FAMILIES:
+        if size and size.startswith(f"{family}-"):
+            return generate_family(family, size.removeprefix(f"{family}-"), seed)
     size = "case" if size == "case-study" else size or "1"
     meaning = "producers, distributors, customers, products and periods"
     counts = counts_of(size, SIZES, meaning, _rows)
