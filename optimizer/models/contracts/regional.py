@@ -140,7 +140,7 @@ def _warehouses(random: np.random.Generator, counts: Counts) -> Document:
 
 
 def _two_stage(random: np.random.Generator, counts: Counts) -> Document:
-    """Many small plants and depots with nearly equal freight, like Mauri and co-authors' class 1."""
+    """Many small plants and depots with nearly equal freight, as in Mauri and others (2021)."""
     plants, depots, customers, products = numbered("PDCH", counts)
     demand = random.integers(10, 20, counts[2:], endpoint=True)
     tables: dict[str, Rows] = {"contract_terms": [], "capabilities": [], "lanes": []}
