@@ -219,11 +219,11 @@ def test_feasible_cases_pass(name):
     assert optimizer.check(case(name)) == []
 
 
-def test_precheck_loads_no_solver():
+def test_precheck_loads_no_slow_library():
     code = (
         "import optimizer, sys\n"
         "for name in optimizer.models.all_models(): optimizer.check(optimizer.generate(name))\n"
-        "assert not {'pyomo', 'highspy'} & sys.modules.keys()"
+        "assert not {'pyomo', 'pymoo', 'numba'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
 
