@@ -44,6 +44,8 @@ def thinned(points: np.ndarray, count: int, protected: Sequence[int]) -> np.ndar
 
 def distinct_best(points: np.ndarray) -> np.ndarray:
     """Positions of the non-dominated rows, the first of any that differ only by rounding."""
+    if points.shape[1] == 1:
+        return points.argmin(axis=0)
     size = np.abs(points).max(axis=0)
     rounded = np.round(points / np.where(size > 0, size, 1), 11) + 0.0
     firsts = np.sort(np.unique(rounded, axis=0, return_index=True)[1])

@@ -34,8 +34,18 @@ class Decoded:
     recipe: Callable[[int], Recipe]
 
 
+def excess(points: np.ndarray, limits: np.ndarray) -> np.ndarray:
+    """For each row of minimised values: by what share of the limits it passes them, in all."""
+    over = np.maximum(points - limits, 0) / np.maximum(abs(limits), 1e-9)
+    return np.where(over > 1e-9, over, 0).sum(axis=1)
+
+
 class Decoder(ABC):
-    """Turns rows of genes into plans of one network."""
+    """Turns rows of genes into plans of one network.
+
+    The search applies a run's limits on the objectives. A model with further measures must count
+    a missed limit on one of those as a violation.
+    """
 
     genes: int
     # This many leading genes say where on the front a plan lies, and mutate more often.
@@ -94,27 +104,31 @@ class Encoding:
 class WeighingDecoder(Decoder):
     """Its steering genes weigh the objectives, each scaled to the range of its own plans."""
 
-    def calibrate(self, objectives: int, choices: int) -> None:
-        """Call last in `__init__`. A choice gene of 0.5 must leave the choice to the weights."""
-        self.steering, self.genes = objectives, objectives + choices
-        self._units, self._tie_break = np.ones(objectives), 0.0
+    def calibrate(self, objectives: int, choices: int, further_steering: int = 0) -> None:
+        """Call last in `__init__`. Any other gene, at 0.5, must leave the choice to the weights."""
+        self.steering = objectives + further_steering
+        self.genes = self.steering + choices
+        self.units, self._tie_break = np.ones(objectives), 0.0
+        # The best plan for each objective, as far as the weights alone find it.
+        self.corners = np.zeros((objectives, objectives))
         for _ in range(2):
             corners = []
             for genes in self.starts():
                 self.control.check()
                 corners.append(self.decode(genes[None]).points[0])
+            self.corners = np.array(corners)
             extent, size = np.ptp(corners, axis=0), np.abs(corners).max(axis=0)
-            self._units = np.where(extent > NOISE * size, extent, np.where(size > 0, size, 1))
+            self.units = np.where(extent > NOISE * size, extent, np.where(size > 0, size, 1))
             self._tie_break = _TIE_BREAK
 
     def weights(self, genes: np.ndarray) -> np.ndarray:
         """What one unit of each minimised objective counts for, one row a plan."""
-        shares = np.maximum(genes[:, : self.steering] - _NO_WEIGHT, 0) ** 1.5 + 1e-300
-        return (shares / shares.sum(axis=1, keepdims=True) + self._tie_break) / self._units
+        shares = np.maximum(genes[:, : len(self.units)] - _NO_WEIGHT, 0) ** 1.5 + 1e-300
+        return (shares / shares.sum(axis=1, keepdims=True) + self._tie_break) / self.units
 
     def starts(self) -> np.ndarray:
-        neutral = np.full((self.steering, self.genes - self.steering), 0.5)
-        return np.hstack([np.eye(self.steering), neutral])
+        objectives = len(self.units)
+        return np.hstack([np.eye(objectives), np.full((objectives, self.genes - objectives), 0.5)])
 
     def sample(self, count: int, random: np.random.Generator) -> np.ndarray:
         """From plans that only the weights decide to ones with many random choices."""

@@ -11,7 +11,7 @@ from pymoo.core.problem import Problem
 from optimizer.core.options import Options
 from optimizer.core.results import Plan
 from optimizer.heuristics.archive import Archive, Entry, distinct_best, extremes, points_of, thinned
-from optimizer.heuristics.decoding import Decoder
+from optimizer.heuristics.decoding import Decoder, excess
 from optimizer.heuristics.stand_in import StandIn
 from optimizer.solver.formulation import Instance
 
@@ -52,6 +52,7 @@ class Search:
         )
         self._shown: list[Entry] = []
         self._next_showing, self._deadline = 0.0, np.inf
+        self._progress = "", 0.0
         self._scale: tuple[np.ndarray, np.ndarray] | None = None
 
     def protected(self, points: np.ndarray) -> list[int]:
@@ -73,7 +74,8 @@ class Search:
         score: Scores | None = None,
     ) -> None:
         """Run an algorithm on the objectives, or on one `score` of them. Raises Stopped."""
-        objectives = 1 if score else len(self._limits)
+        objectives = 1 if score else max(len(self._limits), 2)
+        self._progress = stage, span[0]
         problem = _Genes(self.decoder.genes, objectives, lambda genes: self._scores(genes, score))
         algorithm.setup(problem, termination=("n_gen", rounds + 1), seed=self.options.seed)
         while algorithm.has_next():
@@ -81,7 +83,8 @@ class Search:
             if not self.archive.entries and self.facts["evaluations"] >= _PATIENCE:
                 self.stand_in.look_early()
             done = (algorithm.n_iter - 1) / (rounds + 1)
-            self._report(stage, span[0] + done * (span[1] - span[0]))
+            self._progress = stage, span[0] + done * (span[1] - span[0])
+            self._report()
 
     def _scores(self, genes: np.ndarray, score: Scores | None) -> np.ndarray:
         step = max(_SLICE_CELLS // self.decoder.cells, 1)
@@ -91,19 +94,23 @@ class Search:
             extent = np.maximum(np.ptp(points, axis=0), 1e-4 * np.abs(points).max(axis=0))
             self._scale = points.min(axis=0), np.where(extent > 0, extent, 1.0)
         scores = score(points)[:, None] if score else (points - self._scale[0]) / self._scale[1]
+        if not score and len(self._limits) == 1:
+            # The front methods need two objectives, so a lone one counts twice.
+            scores = np.tile(scores, 2)
         penalty = _INFEASIBLE * (2 + violation[:, None])
         return np.where(violation[:, None] > 0, penalty, np.minimum(scores, _INFEASIBLE))
 
     def _decode(self, genes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         self.control.check()
         decoded = self.decoder.decode(genes)
-        excess = np.maximum(decoded.points - self._limits, 0) / np.maximum(abs(self._limits), 1e-9)
-        violation = decoded.violation + np.where(excess > 1e-12, excess, 0).sum(axis=1)
+        violation = decoded.violation + excess(decoded.points, self._limits)
         self.archive.add(decoded, np.flatnonzero(violation == 0))
         self.facts["evaluations"] += len(genes)
+        if time.monotonic() > self._next_showing + 1:
+            self._report()
         return decoded.points, violation
 
-    def _report(self, stage: str, fraction: float) -> None:
+    def _report(self) -> None:
         if self.control.on_progress is None:
             return
         began = time.monotonic()
@@ -111,7 +118,7 @@ class Search:
             self.plans()
             # Showing plans gets at most a tenth of the time.
             self._next_showing = time.monotonic() + max(9 * (time.monotonic() - began), 0.5)
-        self.control.report(stage, fraction, _plans_of(self._shown))
+        self.control.report(*self._progress, _plans_of(self._shown))
 
     def plans(self) -> list[Plan]:
         """The front so far, each plan checked and priced by the model's evaluation."""

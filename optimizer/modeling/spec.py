@@ -33,6 +33,12 @@ class Goals:
     limits: Mapping[str, float] = field(default_factory=dict)
     # The names of the measures that plans report only when a run limits them.
     on_request: frozenset[str] = frozenset()
+    # Set by `ModelSpec.for_run`. They are no rule of the model, but its decoders must keep them.
+    run_limits: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def all_limits(self) -> Mapping[str, float]:
+        return {**self.limits, **self.run_limits}
 
     @property
     def reported(self) -> tuple[Objective, ...]:
@@ -96,7 +102,8 @@ class ModelSpec:
             return network
         goals = self.goals(network)
         kept = {name: value for name, value in goals.limits.items() if name not in limits}
-        changed = replace(goals, limits=kept, on_request=goals.on_request - limits.keys())
+        quiet = goals.on_request - limits.keys()
+        changed = replace(goals, limits=kept, on_request=quiet, run_limits=dict(limits))
         return network.assuming(self.choose_goals, changed)
 
     def encoding(self, preset: str) -> Encoding:

@@ -36,10 +36,10 @@ def _conflicts(network: Network, control: Control) -> Iterator[Cause]:
         yield cause
     if found:
         yield from _whole_units(network, control)
-    elif goals_of(network).limits:
+    elif limits := goals_of(network).limits:
         elastic = Elastic()
         variables = add_model(elastic, network, data, {})
-        add_limits(elastic, network, variables, limit_remedies(network))
+        add_limits(elastic, network, variables, limits, limit_remedies(network))
         yield from elastic.explain(control)
 
 

@@ -1,5 +1,6 @@
 """The contracts model as a mixed-integer linear programme."""
 
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from optimizer.modeling.builder import Builder, Parts, in_one_row, solved
 from optimizer.models.contracts.data import Data, data_of, plan_tables
 from optimizer.models.contracts.goals import goals_of
 from optimizer.models.contracts.lanes import lanes_of
+from optimizer.models.contracts.measures import MEASURES
 from optimizer.models.contracts.rules import Remedies, Variables, add_rules, add_service
 from optimizer.solver.formulation import Formulation
 from optimizer.solver.matrices import Values
@@ -18,13 +20,17 @@ from optimizer.tables.network import Network
 
 
 def formulate(network: Network, control: Control) -> Formulation:
+    return build(network, goals_of(network).limits)[0]
+
+
+def build(network: Network, limits: Mapping[str, float]) -> tuple[Formulation, Variables]:
     builder = Builder(network.name)
     variables = add_model(builder, network, data_of(network), {})
-    add_limits(builder, network, variables, {})
+    add_limits(builder, network, variables, limits, {})
     for measure in goals_of(network).reported:
         builder.objective(measure.name, parts_of(network, variables, measure.name), measure.sense)
     tables = partial(tables_of, network, variables)
-    return Formulation(builder.model, tables, usually_whole=builder.usually_whole)
+    return Formulation(builder.model, tables, usually_whole=builder.usually_whole), variables
 
 
 def add_model(builder: Builder, network: Network, data: Data, remedies: Remedies) -> Variables:
@@ -37,15 +43,18 @@ def add_model(builder: Builder, network: Network, data: Data, remedies: Remedies
 
 
 def add_limits(
-    builder: Builder, network: Network, variables: Variables, remedies: Remedies
+    builder: Builder,
+    network: Network,
+    variables: Variables,
+    limits: Mapping[str, float],
+    remedies: Remedies,
 ) -> None:
-    goals = goals_of(network)
-    for measure in (each for each in goals.measures if each.name in goals.limits):
+    for measure in (each for each in MEASURES if each.name in limits):
         name, terms = (
             f"{measure.name}_limit",
             in_one_row(parts_of(network, variables, measure.name)),
         )
-        limit = goals.limits[measure.name]
+        limit = limits[measure.name]
         builder.rule(
             name, terms, "<=" if measure.sense == "min" else ">=", limit, remedies.get(name)
         )

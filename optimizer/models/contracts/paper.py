@@ -3,10 +3,12 @@
 import numpy as np
 
 from optimizer.core.control import Control
+from optimizer.core.errors import InputError, Problem
 from optimizer.heuristics import operators
 from optimizer.heuristics.decoding import Decoded, Encoding
 from optimizer.heuristics.routing import TINY, missed, split
-from optimizer.models.contracts.decoder_base import ContractsDecoder
+from optimizer.modeling.causes import listed
+from optimizer.models.contracts.chain import ChainDecoder, beyond_the_chain
 from optimizer.tables.network import Network
 
 PARAMETERS: dict[str, dict[str, float]] = {
@@ -16,8 +18,14 @@ PARAMETERS: dict[str, dict[str, float]] = {
 _REPAIRS = 4
 
 
-class Shares(ContractsDecoder):
+class Shares(ChainDecoder):
     def __init__(self, network: Network, control: Control) -> None:
+        if beyond := beyond_the_chain(network):
+            message = (
+                f"The paper's encoding cannot express {listed(beyond, len(beyond))}. "
+                "Use the default preset."
+            )
+            raise InputError([Problem("options", None, "preset", message)])
         super().__init__(network, control)
         # The last gene is what a missing lane, numbered -1, reads.
         self.genes = len(self.data.origin) + 1
