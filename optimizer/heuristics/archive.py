@@ -44,10 +44,10 @@ def thinned(points: np.ndarray, count: int, protected: Sequence[int]) -> np.ndar
 
 def distinct_best(points: np.ndarray) -> np.ndarray:
     """Positions of the non-dominated rows, the first of any that differ only by rounding."""
-    if points.shape[1] == 1:
-        return points.argmin(axis=0)
     size = np.abs(points).max(axis=0)
     rounded = np.round(points / np.where(size > 0, size, 1), 11) + 0.0
+    if points.shape[1] == 1:
+        return rounded.argmin(axis=0)
     firsts = np.sort(np.unique(rounded, axis=0, return_index=True)[1])
     return firsts[moocore.is_nondominated(rounded[firsts])]
 
@@ -57,9 +57,10 @@ class Archive:
         self.entries: list[Entry] = []
         self._size, self._protected = size, protected
 
-    def add(self, decoded: Decoded, admitted: np.ndarray) -> None:
+    def add(self, decoded: Decoded, admitted: np.ndarray) -> bool:
+        """Whether any of the admitted plans was kept."""
         if not len(admitted):
-            return
+            return False
         old = self.entries
         points = np.array([*(entry.point for entry in old), *decoded.points[admitted]])
         kept = distinct_best(points)
@@ -71,3 +72,4 @@ class Archive:
             else Entry(points[at].copy(), decoded.recipe(int(admitted[at - len(old)])))
             for at in kept.tolist()
         ]
+        return bool(kept.max() >= len(old))

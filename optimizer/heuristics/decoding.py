@@ -50,6 +50,8 @@ class Decoder(ABC):
     genes: int
     # This many leading genes say where on the front a plan lies, and mutate more often.
     steering = 0
+    # A search ends early once this many plans in a row have added nothing to its front.
+    patience = np.inf
 
     def __init__(self, network: Network, control: Control) -> None:
         self.network, self.control = network, control

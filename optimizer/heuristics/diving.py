@@ -44,6 +44,8 @@ class Diving(WeighingDecoder):
     The limits of the network and of the run must already be rows of the matrices.
     """
 
+    patience = 1500
+
     def __init__(
         self,
         network: Network,

@@ -52,7 +52,7 @@ class Search:
         )
         self._shown: list[Entry] = []
         self._next_showing, self._deadline = 0.0, np.inf
-        self._progress = "", 0.0
+        self._progress, self._last_gain = ("", 0.0), 0
         self._scale: tuple[np.ndarray, np.ndarray] | None = None
 
     def protected(self, points: np.ndarray) -> list[int]:
@@ -78,13 +78,17 @@ class Search:
         self._progress = stage, span[0]
         problem = _Genes(self.decoder.genes, objectives, lambda genes: self._scores(genes, score))
         algorithm.setup(problem, termination=("n_gen", rounds + 1), seed=self.options.seed)
-        while algorithm.has_next():
+        self._last_gain = self.facts["evaluations"]
+        while algorithm.has_next() and not self._stalled():
             algorithm.next()
             if not self.archive.entries and self.facts["evaluations"] >= _PATIENCE:
                 self.stand_in.look_early()
             done = (algorithm.n_iter - 1) / (rounds + 1)
             self._progress = stage, span[0] + done * (span[1] - span[0])
             self._report()
+
+    def _stalled(self) -> bool:
+        return self.facts["evaluations"] - self._last_gain > self.decoder.patience
 
     def _scores(self, genes: np.ndarray, score: Scores | None) -> np.ndarray:
         step = max(_SLICE_CELLS // self.decoder.cells, 1)
@@ -104,8 +108,9 @@ class Search:
         self.control.check()
         decoded = self.decoder.decode(genes)
         violation = decoded.violation + excess(decoded.points, self._limits)
-        self.archive.add(decoded, np.flatnonzero(violation == 0))
         self.facts["evaluations"] += len(genes)
+        if self.archive.add(decoded, np.flatnonzero(violation == 0)):
+            self._last_gain = self.facts["evaluations"]
         if time.monotonic() > self._next_showing + 1:
             self._report()
         return decoded.points, violation

@@ -34,10 +34,10 @@ class StandIn:
             self._control.check()
             return []
         within = " within the limits" if self._options.limits else ""
-        self._control.details.update(
-            stand_in=True,
-            notice=f"The search found no plan{within} that meets every rule, but such plans exist. "
-            "This one comes from the exact solver. Use the exact method to see the others.",
+        self._control.details["stand_in"] = True
+        self._control.add_notice(
+            f"The search found no plan{within} that meets every rule, but such plans exist. "
+            "This one comes from the exact solver. Use the exact method to see the others."
         )
         return [replace(self._plan, gap=None)]
 

@@ -6,11 +6,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from optimizer.core.control import Control, Stopped
-from optimizer.core.results import Infeasible, Plan
+from optimizer.core.results import Infeasible, Plan, SolverError
 from optimizer.modeling.arrays import Cells
 from optimizer.modeling.causes import Remedy
 from optimizer.solver.formulation import total
-from optimizer.solver.highs import SolverError
 from optimizer.solver.matrices import Matrices, Values
 from optimizer.solver.oracle import LinearOracle
 from optimizer.solver.pyomo_import import pyomo_core

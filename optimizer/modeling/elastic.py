@@ -1,6 +1,6 @@
 """Diagnosis by minimising slack: how little each kind of rule must give for a plan to exist."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -28,9 +28,9 @@ class Elastic(Builder):
     "demand" tells how much goes undelivered.
     """
 
-    def __init__(self, remedies: Mapping[str, Remedy] | None = None) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.remedies = dict(remedies or {})
+        self.remedies: dict[str, Remedy] = {}
         self._slacks: dict[str, tuple[np.ndarray, np.ndarray]] = {}
         self._hopeless = False
 
@@ -48,7 +48,6 @@ class Elastic(Builder):
         limits = np.atleast_1d(np.asarray(limits, dtype=float))
         if remedy is not None:
             self.remedies[name] = remedy
-        if name in self.remedies:
             terms = [*terms, self._slack(name, terms, sense, limits)]
         try:
             super().rule(name, terms, sense, limits)

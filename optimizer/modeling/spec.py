@@ -8,7 +8,7 @@ from typing import Any
 from optimizer.core.control import Control
 from optimizer.core.errors import InputError, Problem
 from optimizer.core.parameters import preset_values
-from optimizer.core.results import Cause, Evaluation, Objective, Plan, Tables
+from optimizer.core.results import BrokenPlan, Cause, Evaluation, Objective, Plan, Tables
 from optimizer.heuristics.decoding import Encoding
 from optimizer.modeling.ahp.scoring import Scoring
 from optimizer.modeling.presentation import Document, Presentation
@@ -17,10 +17,6 @@ from optimizer.solver.formulation import Instance, OracleSource
 from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network, build_network
 from optimizer.tables.schema import Schema, Table
-
-
-class BrokenPlan(RuntimeError):
-    """A method produced a plan that the separate evaluation rejects."""
 
 
 @dataclass(frozen=True)

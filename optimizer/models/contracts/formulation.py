@@ -2,18 +2,21 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from optimizer.core.control import Control
 from optimizer.core.results import Tables
 from optimizer.modeling.arrays import summed
-from optimizer.modeling.builder import Builder, Parts, in_one_row, solved
+from optimizer.modeling.builder import Builder, Parts, family_of, in_one_row, solved
 from optimizer.models.contracts.data import Data, data_of, plan_tables
+from optimizer.models.contracts.facts import facts_of
 from optimizer.models.contracts.goals import goals_of
 from optimizer.models.contracts.lanes import lanes_of
 from optimizer.models.contracts.measures import MEASURES
 from optimizer.models.contracts.rules import Remedies, Variables, add_rules, add_service
+from optimizer.models.contracts.schema import PLAN_TABLES
 from optimizer.solver.formulation import Formulation
 from optimizer.solver.matrices import Values
 from optimizer.tables.network import Network
@@ -30,7 +33,9 @@ def build(network: Network, limits: Mapping[str, float]) -> tuple[Formulation, V
     for measure in goals_of(network).reported:
         builder.objective(measure.name, parts_of(network, variables, measure.name), measure.sense)
     tables = partial(tables_of, network, variables)
-    return Formulation(builder.model, tables, usually_whole=builder.usually_whole), variables
+    decisions = partial(_decisions, network, variables)
+    whole = builder.usually_whole
+    return Formulation(builder.model, tables, usually_whole=whole, decisions=decisions), variables
 
 
 def add_model(builder: Builder, network: Network, data: Data, remedies: Remedies) -> Variables:
@@ -111,3 +116,25 @@ def tables_of(network: Network, variables: Variables, values: Values) -> Tables:
     carrying, sized = np.flatnonzero(quantities), solved(values, variables.size) > 0.5
     lanes = variables.lanes[carrying]
     return plan_tables(network, lanes, quantities[carrying], contracted, sized, made)
+
+
+def _decisions(
+    network: Network, variables: Variables, tables: Tables
+) -> list[tuple[Any, np.ndarray]]:
+    """A saved plan's contracts, sizes and single sources, for a warm start."""
+    data, given = data_of(network), {table.name: tables.get(table.name) for table in PLAN_TABLES}
+    facts = facts_of(network, network.read_tables(PLAN_TABLES, given))
+    shape = (len(data.role), *data.rule.shape)
+    taken = [
+        facts.flows[key][facts.flows["quantity"] > 0] for key in ("origin", "destination", "period")
+    ]
+    serves = np.isin(
+        np.ravel_multi_index(variables.pairs, shape), np.ravel_multi_index(taken, shape)
+    )
+    sized = facts.size[data.sizes.facility] == np.arange(len(data.sizes.facility))[:, None]
+    chosen = (
+        (variables.contracts.on, facts.contracted[data.partners]),
+        (variables.size, sized),
+        (variables.serves, serves),
+    )
+    return [(family_of(each), 1.0 * values.ravel()) for each, values in chosen if each.size]

@@ -3,6 +3,7 @@ decoder are all built by `add_rules`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,8 @@ Remedies = Mapping[str, Remedy]
 
 @dataclass(frozen=True)
 class Variables:
+    # Pyomo's variables hold their model only weakly, so it is kept alive here.
+    model: Any
     # The lane of each flow.
     lanes: np.ndarray
     flows: Flows
@@ -69,7 +72,9 @@ def add_rules(builder: Builder, data: Data, remedies: Remedies) -> Variables:
     add_site_counts(builder, contracts.on, members[:, data.partners], least, most, *counts)
     choices = deliveries if data.single_source else deliveries.only(np.zeros(0, int))
     serves, pairs = add_single_source(builder, choices, data.demand, remedies.get("single_source"))
-    return Variables(lanes, flows, contracts, size, made, work, stock, short, serves, pairs)
+    return Variables(
+        builder.model, lanes, flows, contracts, size, made, work, stock, short, serves, pairs
+    )
 
 
 def add_service(
