@@ -12,6 +12,7 @@ from optimizer.core.results import Infeasible, Plan
 from optimizer.solver.adaptive_front import AdaptiveFront
 from optimizer.solver.complete_front import complete_front
 from optimizer.solver.compromise import compromise
+from optimizer.solver.concave_front import concave_front
 from optimizer.solver.epsilon_grid import epsilon_grid
 from optimizer.solver.formulation import Instance
 from optimizer.solver.gap_closing import close_gaps
@@ -22,6 +23,8 @@ from optimizer.solver.search import Search
 
 
 def _exact(search: Search, part: Part) -> list[Plan]:
+    if getattr(search.oracle, "concave", False):
+        return concave_front(search, to_jumps=True)
     if search.options.points == "all":
         return complete_front(search)
     payoff_table(search)
@@ -30,6 +33,8 @@ def _exact(search: Search, part: Part) -> list[Plan]:
 
 
 def _epsilon(search: Search, part: Part) -> list[Plan]:
+    if getattr(search.oracle, "concave", False):
+        return concave_front(search, to_jumps=False)
     if search.options.points == "all":
         return complete_front(search)
     payoff_table(search, strict=True)

@@ -29,9 +29,9 @@ def payoff_table(search: Search, strict: bool = False) -> list[Incumbent]:
     """
     search.stage = "Finding the best plan for each objective"
     strict = strict or search.options.gap < _STRICT_BELOW
-    _best_alone(search, "full" if strict else "first")
+    best_alone(search, "full" if strict else "first")
     if not strict and _may_hide_a_trade_off(search):
-        _best_alone(search, "full")
+        best_alone(search, "full")
     for _ in range(_MOST_ROUNDS):
         units = search.units(search.incumbents)
         break_ties(search, search.incumbents, strict)
@@ -47,7 +47,8 @@ def _may_hide_a_trade_off(search: Search) -> bool:
     return bool((unproven & (search.ranges(rows) == 0)).any())
 
 
-def _best_alone(search: Search, effort: Effort) -> None:
+def best_alone(search: Search, effort: Effort) -> None:
+    """Make each objective's best plan an incumbent, with its ties left open."""
     count, gap = len(search.objectives), search.options.gap
     rows = {row.best_in: row for row in search.incumbents}
     wanted = [k for k in range(count) if k not in rows or not rows[k].answer.settled]

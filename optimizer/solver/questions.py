@@ -92,6 +92,7 @@ class Oracle(Protocol):
     - `every_plan(limits)` gives the complete front, or None to leave it to the general search.
     - `finish()` is called once, when the front has its plans and before their gaps are closed.
     - `refreshed(plan)` gives a plan as it is to be reported now, with the same objectives.
+    - `concave = True` and `reach(plan)` choose and serve the search of `concave_front`.
     """
 
     def answer(self, question: Question, seconds: float, start: Any = None) -> Answer:
