@@ -68,18 +68,26 @@ def add_demand(
 
 
 def add_single_source(
-    builder: Builder, deliveries: Flows, demand: np.ndarray, remedy: Remedy | None = None
+    builder: Builder,
+    deliveries: Flows,
+    demand: np.ndarray,
+    firm: np.ndarray,
+    remedy: Remedy | None = None,
 ) -> tuple[np.ndarray, Cells]:
     """A customer has one origin in a period. Returns the choices and their (origin, customer,
-    period). The remedy's cells are (customer, period)."""
+    period). `firm` is where all demand is sure to be delivered."""
     customer, goods, period = deliveries.target
     pairs, pair = grouped(deliveries.source[0], customer, period)
-    serves = builder.variables("serves", np.ones(len(pairs[0])), whole=True)
+    # Once the contracts are fixed, few customers are torn between origins.
+    serves = builder.quantities("serves", np.ones(len(pairs[0])), whole=True)
     # Several modes may carry the same goods, and share one row.
     (chosen, carried), row = grouped(pair, goods)
-    wanted = demand[pairs[1][chosen], carried, pairs[2][chosen]]
-    terms = [Term((row,), deliveries.variables), each(serves[chosen], -wanted)]
-    builder.rule("served", terms, "<=", np.zeros(len(chosen)))
+    order = pairs[1][chosen], carried, pairs[2][chosen]
+    terms = [Term((row,), deliveries.variables), each(serves[chosen], -demand[order])]
+    # An equality lets the solver put the choice in place of its flows.
+    in_full = firm[order] & (not builder.gives(remedy))
+    builder.rule("served_in_full", terms, "==", np.where(in_full, 0.0, np.inf))
+    builder.rule("served", terms, "<=", np.where(in_full, np.inf, 0.0))
     one = np.ones((demand.shape[0], demand.shape[2]))
     builder.rule("single_source", [Term(pairs[1:], serves)], "<=", one, remedy)
     return serves, pairs
