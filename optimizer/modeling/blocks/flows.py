@@ -73,9 +73,11 @@ def add_single_source(
     demand: np.ndarray,
     firm: np.ndarray,
     remedy: Remedy | None = None,
-) -> tuple[np.ndarray, Cells]:
-    """A customer has one origin in a period. Returns the choices and their (origin, customer,
-    period). `firm` is where all demand is sure to be delivered."""
+) -> None:
+    """A customer has one origin in a period. The binaries `model.serves` choose it.
+
+    `firm` is where all demand is sure to be delivered. The remedy's cells are (customer, period).
+    """
     customer, goods, period = deliveries.target
     pairs, pair = grouped(deliveries.source[0], customer, period)
     # Once the contracts are fixed, few customers are torn between origins.
@@ -90,4 +92,3 @@ def add_single_source(
     builder.rule("served", terms, "<=", np.where(in_full, np.inf, 0.0))
     one = np.ones((demand.shape[0], demand.shape[2]))
     builder.rule("single_source", [Term(pairs[1:], serves)], "<=", one, remedy)
-    return serves, pairs

@@ -1,7 +1,9 @@
 """Which producers and distributors to sign and cancel: cost against agility and values."""
 
+from functools import partial
+
 from optimizer.modeling.spec import ModelSpec
-from optimizer.models.contracts import decoder, paper
+from optimizer.models.contracts import decoder, fast_path, paper
 from optimizer.models.contracts.demo import demo
 from optimizer.models.contracts.diagnosis import diagnose
 from optimizer.models.contracts.evaluation import evaluate
@@ -23,7 +25,7 @@ SPEC = ModelSpec(
     measures=MEASURES,
     choose_goals=choose_goals,
     plan_tables=PLAN_TABLES,
-    formulate=formulate,
+    formulate=partial(fast_path.source, general=formulate),
     evaluation=evaluate,
     precheck=precheck,
     diagnose=diagnose,

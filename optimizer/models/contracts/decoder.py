@@ -29,7 +29,9 @@ def _diving(network: Network, control: Control) -> Decoder:
         build(network, goals_of(network).all_limits),
     )
     names = [each.name for each in goals.objectives]
-    matrices = compile_model(formulation.model, names, formulation.usually_whole)
+    # A dive rounds the choices of a single source as decisions, before any quantity.
+    quantities = [each for each in formulation.usually_whole if each.name != "serves"]
+    matrices = compile_model(formulation.model, names, quantities)
     switches = [
         matrices.layout(family_of(each))[0].reshape(each.shape) if each.size else each.astype(int)
         for each in (variables.contracts.on, variables.size)

@@ -121,20 +121,9 @@ def tables_of(network: Network, variables: Variables, values: Values) -> Tables:
 def _decisions(
     network: Network, variables: Variables, tables: Tables
 ) -> list[tuple[Any, np.ndarray]]:
-    """A saved plan's contracts, sizes and single sources, for a warm start."""
+    """A saved plan's contracts and sizes, for a warm start."""
     data, given = data_of(network), {table.name: tables.get(table.name) for table in PLAN_TABLES}
     facts = facts_of(network, network.read_tables(PLAN_TABLES, given))
-    shape = (len(data.role), *data.rule.shape)
-    taken = [
-        facts.flows[key][facts.flows["quantity"] > 0] for key in ("origin", "destination", "period")
-    ]
-    serves = np.isin(
-        np.ravel_multi_index(variables.pairs, shape), np.ravel_multi_index(taken, shape)
-    )
     sized = facts.size[data.sizes.facility] == np.arange(len(data.sizes.facility))[:, None]
-    chosen = (
-        (variables.contracts.on, facts.contracted[data.partners]),
-        (variables.size, sized),
-        (variables.serves, serves),
-    )
+    chosen = (variables.contracts.on, facts.contracted[data.partners]), (variables.size, sized)
     return [(family_of(each), 1.0 * values.ravel()) for each, values in chosen if each.size]

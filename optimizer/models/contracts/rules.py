@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.modeling.arrays import Cells, within
+from optimizer.modeling.arrays import within
 from optimizer.modeling.blocks.capacity import add_capacity, add_minimum
 from optimizer.modeling.blocks.contracts import Contracts, add_contracts, add_site_counts, add_sizes
 from optimizer.modeling.blocks.flows import (
@@ -42,9 +42,6 @@ class Variables:
     work: Term
     stock: Stock
     short: Term
-    # With single sourcing: whether each (origin, customer, period) of `pairs` is chosen.
-    serves: np.ndarray
-    pairs: Cells
 
 
 def add_rules(builder: Builder, data: Data, remedies: Remedies) -> Variables:
@@ -70,11 +67,10 @@ def add_rules(builder: Builder, data: Data, remedies: Remedies) -> Variables:
     _, members, least, most = data.site_counts
     counts = remedies.get("least_sites"), remedies.get("most_sites")
     add_site_counts(builder, contracts.on, members[:, data.partners], least, most, *counts)
-    choices = deliveries if data.single_source else deliveries.only(np.zeros(0, int))
-    serves, pairs = add_single_source(builder, choices, data.demand, remedies.get("single_source"))
-    return Variables(
-        builder.model, lanes, flows, contracts, size, made, work, stock, short, serves, pairs
-    )
+    if data.single_source:
+        firm = ~data.may_fall_short & (not builder.gives(remedies.get("demand")))
+        add_single_source(builder, deliveries, data.demand, firm, remedies.get("single_source"))
+    return Variables(builder.model, lanes, flows, contracts, size, made, work, stock, short)
 
 
 def add_service(
