@@ -1,7 +1,7 @@
 """From a whole front to the few plans worth a look."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -114,6 +114,26 @@ class Choice:
         Unlike a weighted sum, this moves smoothly with the priorities and can reach every plan.
         """
         return among[int(self._regrets(filters)[list(among)].argmin())] if among else None
+
+    def nearest(self, filters: Filters, count: int) -> list[int]:
+        """The plans that a search within `filters` should begin from, the most promising first.
+
+        They are the best that match, then those that miss the limits on objectives by least.
+        """
+        ranges = np.ptp(self._points, axis=0)
+        limits = [
+            each.sign * filters.limits.get(each.name, each.sign * np.inf)
+            for each in self.objectives
+        ]
+        missed = (np.maximum(self._points - limits, 0) / np.where(ranges > 0, ranges, 1)).sum(
+            axis=1
+        )
+        weighted = self.shortfalls @ filters.weights(self.objectives)
+        matching = sorted(self.matching(filters), key=weighted.__getitem__)
+        allowed = set(self.matching(replace(filters, limits={}))) - set(matching)
+        near = sorted(allowed, key=lambda at: (missed[at], weighted[at]))
+        # Those just outside the limits are worth two places: the answer often lies beside them.
+        return [*matching[: max(count - 2, count - len(near))], *near][:count]
 
     def _regrets(self, filters: Filters) -> np.ndarray:
         weighted = self.shortfalls * np.maximum(filters.weights(self.objectives), 1e-9)

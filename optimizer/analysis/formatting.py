@@ -22,6 +22,12 @@ def number(value: Any, places: int | None = None) -> str:
     return text.lstrip("-") if not text.strip("-0.") else text
 
 
+def in_full(value: float) -> str:
+    """To the cent, or to seven significant digits: for the one figure that a plan is judged by."""
+    places = max(2, 6 - math.floor(math.log10(abs(value)))) if abs(value) > 1e-9 else 2
+    return number(value, places).rstrip("0").rstrip(".")
+
+
 def amount(value: Any, unit: str = "") -> str:
     """A number with its unit, which never wraps apart from it."""
     text = number(value)

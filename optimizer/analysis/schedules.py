@@ -1,7 +1,7 @@
 """Who a plan uses and when: how two plans differ in that, and where a whole front agrees."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, Literal
@@ -126,6 +126,13 @@ def _during(periods: list[str], stretches: list[tuple[int, int]]) -> str:
     if stretches == [(0, len(periods) - 1)] and len(periods) > 1:
         return "throughout"
     return listed([f"{'in' if a == b else 'from'} {_span(periods, a, b)}" for a, b in stretches])
+
+
+def during(periods: list[str], chosen: Collection[str]) -> str:
+    """Some of the periods in words, such as "from Mar to Jun". Empty if there is only one."""
+    states = tuple(IN_USE * (period in chosen) for period in periods)
+    stretches = [(first, last) for _, first, last in _stretches(("",) * len(periods), states)]
+    return _during(periods, stretches) if len(periods) > 1 else ""
 
 
 def _period_steps(

@@ -1,10 +1,12 @@
-"""Networks made from another: what-ifs, and the next horizon."""
+"""Networks made from another: what-ifs, the partner filters, and the next horizon."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
-from optimizer.analysis.schedules import outline_of
+from optimizer.analysis.choice import Filters
+from optimizer.analysis.schedules import during, facilities_used, outline_of, states_of
 from optimizer.core.errors import InputError, Problem, amount_text, quoted, suggestion
 from optimizer.core.results import Plan
 from optimizer.modeling.presentation import Document, Presentation
@@ -13,6 +15,8 @@ from optimizer.solving import parse
 from optimizer.tables.network import Network
 
 LEAST_DEMAND_CHANGE, MOST_DEMAND_CHANGE = -100, 1000
+# What the filters call the two parts of a what-if.
+_FILTERS = {"require": "with", "exclude": "without"}
 
 
 @dataclass(frozen=True)
@@ -42,13 +46,53 @@ def varied(network: Network, what_if: WhatIf) -> Network:
         assert presentation.require
         presentation.require(document, name)
     for name in what_if.exclude:
-        if presentation.exclude:
-            presentation.exclude(document, name)
-        else:
-            _drop_rows(network, document, presentation.exclude_from, name)
+        _exclude(network, document, presentation, name)
     if what_if.demand_change:
         _scale_demand(network, document, presentation, 1 + what_if.demand_change / 100)
     return parse(document)
+
+
+def within_filters(
+    network: Network, filters: Filters, plans: Sequence[Plan]
+) -> tuple[Network, list[str]]:
+    """A copy whose plans obey the partner filters, and a phrase for each, such as "without Hub".
+
+    Unlike a what-if it lifts none of the network's rules, so its plans are the network's too.
+    No rule can say "at some time", so a partner is required in the periods in which the first of
+    `plans` that uses it has it, or else in all.
+    """
+    presentation, outline = get_model(network.model).presentation, outline_of(network)
+    using, avoiding = tuple(sorted(filters.using)), tuple(sorted(filters.avoiding))
+    required = (presentation.required or _flagged_required)(network)
+    problems = _faults(network, WhatIf(using, avoiding), presentation) + [
+        Problem(None, None, "exclude", f"The network requires {quoted(name)}. Try a what-if.")
+        for name in avoiding
+        if name in required
+    ]
+    document, phrases = network.to_document(), []
+    for name in using if not problems else ():
+        if presentation.require_during is None:
+            assert presentation.require
+            presentation.require(document, name)
+            phrases.append(f"with {name}")
+            continue
+        states = next(
+            (states_of(p, name, outline) for p in plans if name in facilities_used(p)), ()
+        )
+        periods = [period for period, state in zip(outline.periods, states, strict=False) if state]
+        if not (bound := presentation.require_during(network, document, name, periods)):
+            message = f"The network excludes {quoted(name)}. Try a what-if."
+            problems.append(Problem(None, None, "require", message))
+        phrases.append(f"with {name} {during(outline.periods, bound)}".strip())
+    if problems:
+        raise InputError(replace(each, column=_FILTERS.get(each.column or "")) for each in problems)
+    for name in avoiding:
+        _exclude(network, document, presentation, name)
+    return parse(document), [*phrases, *(f"without {name}" for name in avoiding)]
+
+
+def _flagged_required(network: Network) -> set[str]:
+    return {row["name"] for row in network.rows("facilities") if row.get("required")}
 
 
 def _faults(network: Network, what_if: WhatIf, presentation: Presentation) -> list[Problem]:
@@ -75,8 +119,10 @@ def _faults(network: Network, what_if: WhatIf, presentation: Presentation) -> li
     return problems
 
 
-def _drop_rows(network: Network, document: Document, tables: tuple[str, ...], name: str) -> None:
-    for table in tables:
+def _exclude(network: Network, document: Document, presentation: Presentation, name: str) -> None:
+    if presentation.exclude:
+        presentation.exclude(document, name)
+    for table in () if presentation.exclude else presentation.exclude_from:
         keys = network.schema.by_name[table].keys
         columns = [key.name for key in keys if "facilities" in key.refers_to]
         rows = document["tables"].get(table, [])

@@ -94,6 +94,12 @@ class Presentation:
     require: Callable[[Document, str], None] | None = None
     exclude: Callable[[Document, str], None] | None = None
     exclude_from: tuple[str, ...] = ()
+    # For a model that decides period by period, in place of `require`: binds a partner without
+    # lifting any of the network's rules, in the given periods or else wherever the rules allow.
+    # It returns the periods bound.
+    require_during: Callable[[Network, Document, str, Sequence[str]], list[str]] | None = None
+    # The facilities that the network's own rules require, if not those flagged `required`.
+    required: Callable[[Network], set[str]] | None = None
     # Edits a copy of the document so that it starts where the plan ends, and says so in a sentence.
     carry_over: Callable[[Document, Plan], str] | None = None
     # Rows of `period`, `action`, `facility` and any more, in time order. A column whose name ends

@@ -13,7 +13,9 @@ import sys
 import typer
 
 from optimizer.core.errors import InputError
+from optimizer.core.results import SolverError
 
+# The first is also the status of a solver that failed: there is no plan, though one may exist.
 OUT_OF_TIME, BAD_INPUT, INFEASIBLE = 1, 2, 3
 
 
@@ -39,6 +41,12 @@ def main() -> None:
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)
+    except SolverError as error:
+        print(error, file=sys.stderr)
+        sys.exit(OUT_OF_TIME)
+    except MemoryError:
+        print("This machine ran out of memory.", file=sys.stderr)
+        sys.exit(OUT_OF_TIME)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         print(f"{place}{error.strerror or error}", file=sys.stderr)

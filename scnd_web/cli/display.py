@@ -31,7 +31,8 @@ def print_causes(causes: Iterable[Cause]) -> None:
 
 def print_result(result: Result) -> None:
     if result.plans:
-        names = [objective.name for objective in result.objectives]
+        # The objectives, then the other measures.
+        names = list(result.plans[0].objectives)
         rows = (
             [
                 str(number),

@@ -2,6 +2,7 @@
 
 import gc
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,10 +13,12 @@ import typer
 
 import optimizer
 from optimizer import InputError, Options, Problem, files
+from optimizer.analysis.cautions import shortage_warning
 from optimizer.core.errors import quoted
 from optimizer.core.methods import METHODS
 from optimizer.core.options import HELP
 from optimizer.files.writing import writable_format
+from optimizer.models import get_model
 from scnd_web.cli import INFEASIBLE, OUT_OF_TIME
 from scnd_web.cli.convert import Decimal, Encoding, read_aloud
 from scnd_web.cli.display import ProgressLine, print_result
@@ -90,6 +93,9 @@ def solve(
     # A front is many small objects that all stay alive, so looking for garbage is time lost.
     gc.set_threshold(500_000)
     network, progress = read_aloud(file, encoding, decimal), ProgressLine()
+    limits, goals = named_values("limits", limit), get_model(network.model).goals(network)
+    if "shortage" not in {*limits, *goals.limits} and (warning := shortage_warning(goals)):
+        print(f"{warning} For example: --limit shortage=0", file=sys.stderr)
     with cancel_on_interrupt() as cancel:
         result = optimizer.solve(
             network,
@@ -100,7 +106,7 @@ def solve(
             gap=gap,
             time_limit=time_limit,
             seed=seed,
-            limits=named_values("limits", limit),
+            limits=limits,
             weights=None if weights is None else [*map(number_or_text, weights.split(","))],
             eta=eta,
             preset=preset,

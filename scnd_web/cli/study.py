@@ -118,6 +118,8 @@ def _print_report(report: "Report") -> None:
     ]
     print_table(["step", "status", *names, *report.counts, "gap"], rows)
     for row, step, outcome in zip(rows, report.steps, report.outcomes, strict=True):
+        if outcome.notice:
+            print(f"\nNote on {row[0]}: {outcome.notice}")
         if outcome.diagnosis:
             print(f"\nNo plan at {row[0]}:")
             print_causes(outcome.diagnosis[:3])

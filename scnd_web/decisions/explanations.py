@@ -23,7 +23,9 @@ class TradeOff:
 def trade_off(
     front: Front, entry: Entry, against: Entry, outline: Outline | None = None
 ) -> TradeOff:
-    changes = changes_between(against.plan, entry.plan, front.objectives)
+    # The other measures too, or a plan that doubles emissions would seem to give up nothing.
+    others = [each for each in front.run.measures if each not in front.objectives]
+    changes = changes_between(against.plan, entry.plan, [*front.objectives, *others])
     steps = steps_between(against.plan, entry.plan, outline or front.outline)
     return TradeOff(
         against, changes, steps, sentences.trade_off(changes, steps, front.run.currency)
@@ -53,21 +55,24 @@ def _gap_example(front: Front, gap: float | None) -> str:
 
 
 def plan_gap(front: Front, entry: Entry) -> str:
+    limited = entry.added or bool(front.run.options["limits"])
     if len(front.objectives) == 1 or (len(front.scored) == 1 and front.run.method == "exact"):
-        return sentences.optimum_sentence(entry.plan.gap, front.scored[0], limited=entry.added)
-    # An added plan's gap is a share of the range within its own limits.
-    example = "" if entry.added else _gap_example(front, entry.plan.gap)
-    return sentences.gap_sentence(entry.plan.gap, example=example)
+        return sentences.optimum_sentence(entry.plan.gap, front.scored[0], limited)
+    if entry.added:
+        return sentences.gap_sentence(entry.plan.gap, limited=True)
+    return sentences.gap_sentence(entry.plan.gap, example=_gap_example(front, entry.plan.gap))
 
 
 def front_gap(front: Front) -> str:
-    if len(front.entries) == 1:
+    if all(entry.added for entry in front.entries[1:]):
         return plan_gap(front, front.entries[0])
-    gaps = [entry.plan.gap for entry in front.entries]
+    # An added plan is proven only within its own limits and filters.
+    gaps = [entry.plan.gap for entry in front.entries if not entry.added]
     if None in gaps:
         return "These plans are not proven: the search may have missed better ones."
+    subject = "any of these" if len(gaps) == len(front.entries) else "any of the run's own"
     worst = max(gap or 0.0 for gap in gaps)
-    return sentences.gap_sentence(worst, "any of these", _gap_example(front, worst))
+    return sentences.gap_sentence(worst, subject, _gap_example(front, worst))
 
 
 def saving_over_today(front: Front, entry: Entry) -> Change:

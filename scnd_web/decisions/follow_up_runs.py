@@ -2,24 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 from django.conf import settings
 from django.db.models import QuerySet
 
-from optimizer.analysis.choice import Change
+from optimizer.analysis.choice import Change, Filters
 from optimizer.analysis.figures import Series
-from optimizer.analysis.what_ifs import WhatIf, varied
+from optimizer.analysis.what_ifs import WhatIf, varied, within_filters
+from optimizer.core.dominance import minimised
+from optimizer.core.methods import METHODS
 from optimizer.core.results import Objective
+from optimizer.modeling.spec import Goals
+from optimizer.models import get_model
 from scnd_web.common.formatting import amount, unit_text
 from scnd_web.decisions import sentences
 from scnd_web.decisions.fronts import Entry, Front
 from scnd_web.runs.charts import series_of
 from scnd_web.runs.models import Plan, Run
-from scnd_web.runs.services import start_run
+from scnd_web.runs.services import checked_options, start_run
 
-_ASKED_SHOWN = 20
+_FOLLOW_UPS_SHOWN = 20
+# The solver prices each of these again before it starts.
+_WARM_STARTS = 5
+_LOOSEST_GAP = 0.02
 
 
 def _time_limit(run: Run) -> float:
@@ -28,28 +36,72 @@ def _time_limit(run: Run) -> float:
 
 
 def add_best_plan(
-    front: Front, user: Any, limits: Mapping[str, float], weights: Sequence[float] | None
+    front: Front, user: Any, filters: Filters, weights: Sequence[float] | None
 ) -> Run:
-    """Solve for the best weighted plan within `limits`, and within the run's own."""
-    run, tightest = front.run, dict(limits)
-    for each in front.objectives:
-        if (own := run.options["limits"].get(each.name)) is not None:
-            wished = tightest.get(each.name, own)
-            tightest[each.name] = each.sign * min(each.sign * own, each.sign * wished)
-    filters = [
+    """Solve for the best weighted plan within the filters, beginning from the front's own plans."""
+    run, content = front.run, front.run.load_network()
+    goals = get_model(run.model).goals(content)
+    options: dict[str, Any] = {"method": "weighted", "limits": filters.limits, "weights": weights}
+    options |= {"gap": _gap_reached(front), "time_limit": _time_limit(run)}
+    checked_options(goals, options)
+    options["limits"] = _tightest(goals, run.options["limits"], filters.limits)
+
+    names = [each.name for each in front.objectives]
+    priorities = dict(zip(names, weights or (), strict=False))
+    nearest = front.choice.nearest(replace(filters, priorities=priorities), _WARM_STARTS)
+    entries = [front.entries[position] for position in nearest]
+    phrases = _limit_phrases(run, filters.limits)
+    if filters.using or filters.avoiding:
+        plans = [entry.plan for entry in (*entries, *front.entries)]
+        content, partners = within_filters(content, filters, plans)
+        phrases += partners
+    counted = [each for each in front.objectives if priorities.get(each.name)]
+    best = f"Best {sentences.spoken(counted[0])}" if len(counted) == 1 else "Best plan"
+    return start_run(
+        run.network,
+        user,
+        options,
+        content=content,
+        parent=run,
+        kind=Run.Kind.ADDITION,
+        label=f"{best} {', '.join(phrases)}" if phrases else f"{best}, without limits",
+        warm_start={"plans": [entry.id for entry in entries], "ranges": _ranges(front)},
+    )
+
+
+def _gap_reached(front: Front) -> float:
+    """A closer proof than the run itself reached could keep the manager waiting as long again."""
+    gaps = [entry.plan.gap or 0.0 for entry in front.entries if not entry.added]
+    return min(max(front.run.options["gap"], *gaps), max(front.run.options["gap"], _LOOSEST_GAP))
+
+
+def _tightest(
+    goals: Goals, own: Mapping[str, float], asked: Mapping[str, float]
+) -> dict[str, float]:
+    """A further plan keeps the run's own limits, and those of the network that the run kept."""
+    standing, signs = {**goals.limits, **own}, {each.name: each.sign for each in goals.measures}
+    return dict(own) | {
+        name: signs[name] * min(signs[name] * limit, signs[name] * standing.get(name, limit))
+        for name, limit in asked.items()
+    }
+
+
+def _limit_phrases(run: Run, limits: Mapping[str, float]) -> list[str]:
+    phrases = [
         f"{sentences.spoken(each)} {'at most' if each.sense == 'min' else 'at least'} "
         + amount(limits[each.name], unit_text(each.unit, run.currency))
-        for each in front.objectives
+        for each in run.measures
         if each.name in limits
     ]
-    counted = [
-        each for each, weight in zip(front.objectives, weights or (), strict=False) if weight
-    ]
-    best = f"Best {sentences.spoken(counted[0])}" if len(counted) == 1 else "Best plan"
-    options: dict[str, Any] = {"method": "weighted", "limits": tightest, "weights": weights}
-    options |= {"gap": run.options["gap"], "time_limit": _time_limit(run)}
-    label = f"{best} with {', '.join(filters)}" if filters else f"{best}, without limits"
-    return start_run(run.network, user, options, parent=run, kind=Run.Kind.ADDITION, label=label)
+    return [f"with {', '.join(phrases)}"] if phrases else []
+
+
+def _ranges(front: Front) -> list[float] | None:
+    """Each objective's range, which scales the weights. Only a whole front knows them."""
+    if METHODS[front.run.method].one_plan:
+        return None
+    plans = [entry.plan for entry in front.entries if not entry.added]
+    return np.ptp(minimised(plans, front.objectives), axis=0).tolist()
 
 
 def run_what_if(front: Front, user: Any, what_if: WhatIf) -> Run:
@@ -101,7 +153,7 @@ def questions(run: Run) -> QuerySet[Run]:
 
 
 def latest_questions(run: Run) -> list[Run]:
-    return list(questions(run).defer("details")[:_ASKED_SHOWN])
+    return list(questions(run)[:_FOLLOW_UPS_SHOWN])
 
 
 def what_if_series(run: Run, ids: Collection[str]) -> list[Series]:

@@ -5,6 +5,7 @@ It is made of the site's own figure, templates and scripts, and needs no setting
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 from django.template import Context, Engine
 from django.utils.safestring import SafeString, mark_safe
@@ -12,6 +13,7 @@ from django.utils.safestring import SafeString, mark_safe
 from optimizer import Network, Objective, Plan, Result
 from optimizer.analysis.choice import measures_shown
 from optimizer.analysis.figures import STYLE, chart_of, figure_json
+from optimizer.analysis.formatting import in_full
 from optimizer.analysis.plan_views import plan_views
 from optimizer.modeling.views import Bars, Listing, Timeline, View
 from optimizer.models import get_model
@@ -35,7 +37,7 @@ def offline_page(network: Network, result: Result) -> bytes:
     measures = measures_shown(network.model, result.objectives, reported, result.plans)
     columns = [(each.label, each.unit) for each in chart.scored]
     columns += [(each.label, unit_text(each.unit, currency)) for each in measures]
-    plans = []
+    plans, lone = [], len(result.plans) == 1
     for point, plan in zip(chart.points, result.plans, strict=True):
         values = [plan.objectives[each.name] for each in chart.scored]
         figures = [*zip(columns, [*values, *(each.value(plan) for each in measures)], strict=True)]
@@ -43,10 +45,13 @@ def offline_page(network: Network, result: Result) -> bytes:
             {
                 "point": point,
                 "cells": [*(number(value) for _, value in figures), percent(plan.gap)],
-                "figures": [(label, amount(value, unit)) for (label, unit), value in figures],
+                "figures": [
+                    (label, amount(in_full(value) if lone and value else value, unit))
+                    for (label, unit), value in figures
+                ],
                 "cards": [
                     view_context.card(view, currency, paged=False)
-                    for view in _views(network, plan, len(result.plans) == 1)
+                    for view in _views(network, plan, lone)
                 ],
             }
         )
@@ -63,10 +68,10 @@ def offline_page(network: Network, result: Result) -> bytes:
         "library": _joined("vendor/plotly/plotly-strict.min.js"),
         "scripts": _joined(*_MODULES),
     }
-    engine = Engine(
-        dirs=[str(ASSETS / "templates")], builtins=["scnd_web.common.templatetags.scnd"]
-    )
-    page = engine.get_template("decisions/offline.html")
+    # Its template is not among the site's, whose content policy forbids inline scripts.
+    folders = [str(Path(__file__).parent), str(ASSETS / "templates")]
+    engine = Engine(dirs=folders, builtins=["scnd_web.common.templatetags.scnd"])
+    page = engine.get_template("offline_page.html")
     return page.render(Context(context, use_l10n=False, use_tz=False)).encode()
 
 

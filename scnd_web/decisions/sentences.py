@@ -72,22 +72,29 @@ def saving(change: Change, currency: str) -> str:
     return f"{verb} {size_of(change, currency)}{share} in {spoken(change.objective)}"
 
 
-def gap_sentence(gap: float | None, subject: str = "this plan", example: str = "") -> str:
+def gap_sentence(
+    gap: float | None, subject: str = "this plan", example: str = "", limited: bool = False
+) -> str:
+    """`limited`: the proof holds only within the limits and filters that were asked for."""
     if gap is None:
         return f"Nothing is proven about {subject}: the search may have missed a better one."
+    rivals = _rivals(limited)
     if gap < _NO_GAP:
-        return f"It is proven that no possible plan beats {subject} in every objective at once."
+        return f"It is proven that no {rivals} beats {subject} in every objective at once."
     return (
-        f"It is proven that no possible plan beats {subject} in every objective at once by more "
+        f"It is proven that no {rivals} beats {subject} in every objective at once by more "
         f"than {percent(gap)} of the range from best to worst{example}."
     )
 
 
 def optimum_sentence(gap: float | None, objective: Objective, limited: bool = False) -> str:
-    """The proof of a plan that is the best in one objective. `limited`: only within some limits."""
+    """The proof of a plan that is the best in one objective."""
     if gap is None:
         return gap_sentence(gap)
-    rivals = "plan within its limits" if limited else "possible plan"
     better = f"{'lower' if objective.sense == 'min' else 'higher'} {spoken(objective)}"
     margin = "" if gap < _NO_GAP else f" by more than {percent(gap)}"
-    return f"It is proven that no {rivals} has {better}{margin}."
+    return f"It is proven that no {_rivals(limited)} has {better}{margin}."
+
+
+def _rivals(limited: bool) -> str:
+    return "plan within the limits asked for" if limited else "possible plan"

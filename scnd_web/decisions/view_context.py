@@ -153,6 +153,8 @@ def _bars(view: views.Bars, currency: str) -> Context:
             (category, [cell_text(values[at], view.unit) for _, values in columns])
             for at, category in enumerate(categories)
         ],
+        # One bar alone says no more than its figure.
+        "drawn": len(totals) > 1 or bool(limits),
         "beside": len(categories) <= _OPEN_ROWS and len(columns) <= 4,
         "chart": {
             "categories": categories,

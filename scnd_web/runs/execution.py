@@ -3,18 +3,20 @@
 import logging
 import os
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
-from django.db.models import Avg
+from django.db.models import Avg, Q
 
 import optimizer
+from optimizer.core.results import SolverError
 from optimizer.files.writing import json_bytes
 from scnd_web.runs import lifecycle
 from scnd_web.runs.fields import pack
 from scnd_web.runs.models import Plan, PlanTables, Run, Task
+from scnd_web.runs.notes import Mailbox
 
 SAVE_EVERY_SECONDS = 0.4
 # In heartbeats: how long a solver may go on once it has been told to stop.
@@ -38,7 +40,10 @@ def execute(task: Task, *, live: bool = True) -> None:
                 on_progress=recorder.note,
                 cancel=recorder.cancel,
                 part=(task.part, task.parts) if task.parts > 1 else None,
-                **run.options,
+                start=_warm_start(run, task),
+                ranges=run.warm_start.get("ranges"),
+                exchange=recorder.mailbox.exchange,
+                **run.options | {"threads": min(run.options["threads"], settings.MOST_RUN_THREADS)},
             )
         finally:
             recorder.solved.set()
@@ -47,7 +52,7 @@ def execute(task: Task, *, live: bool = True) -> None:
         recorder.finish(result)
     except DATABASE_DOWN:
         raise
-    except optimizer.InputError as error:
+    except (optimizer.InputError, SolverError) as error:
         lifecycle.fail(task, str(error))
     except MemoryError:
         lifecycle.fail(task, "The worker's machine ran out of memory.")
@@ -56,6 +61,14 @@ def execute(task: Task, *, live: bool = True) -> None:
         if lifecycle.this_attempt(task).exists():
             logger.exception("Solving %s failed.", task)
             lifecycle.fail(task, f"The solver failed: {type(error).__name__}: {error}"[:1000])
+
+
+def _warm_start(run: Run, task: Task) -> Iterator[optimizer.Plan]:
+    """The plans that an earlier attempt saved, and those of the run that this one adds to."""
+    given = Q(pk__in=run.warm_start.get("plans", ()))
+    plans = Plan.objects.filter(given | Q(run=run, part=task.part)).select_related("stored_tables")
+    # The rows are read now, and each is unpacked only when the solver comes to it.
+    return map(Plan.to_plan, list(plans))
 
 
 def _point(plan: Plan | optimizer.Plan) -> _Point:
@@ -69,6 +82,7 @@ class Recorder:
         self.task = task
         self.cancel = threading.Event()
         self.solved = threading.Event()
+        self.mailbox = Mailbox(task)
         self._latest: optimizer.Progress | None = None
         self._saved: optimizer.Progress | None = None
         self._stored = Plan.objects.filter(run=task.run_id, part=task.part)
@@ -91,18 +105,19 @@ class Recorder:
             connection.close()
 
     def _abandon(self) -> None:
-        """The run was deleted or handed on. The queue counts this slot as free, so free it."""
+        """Stop, by force if need be: the run is gone, and the queue counts this slot as free."""
         self.cancel.set()
         if not self.solved.wait(CANCEL_GRACE * settings.HEARTBEAT_SECONDS):
             os._exit(1)
 
     def check_in(self) -> bool:
-        """Pass on a cancel and save what is new. False once this attempt is over."""
+        """Pass on a cancel and notes, and save what is new. False once this attempt is over."""
         row = lifecycle.this_attempt(self.task).values("run__cancel_requested_at").first()
         if row is None:
             return False
         if row["run__cancel_requested_at"]:
             self.cancel.set()
+        self.mailbox.deliver()
         if self._latest is not self._saved and (progress := self._latest):
             self._save(progress)
         return True
@@ -112,7 +127,7 @@ class Recorder:
         with lifecycle.holding(self.task) as run:
             if run is None:
                 return
-            # A stage with nothing to show does not withdraw what was shown.
+            # A report without plans leaves the stored ones as they are.
             if progress.plans:
                 self._store(progress.plans, packed, keep=self._inherited)
             lifecycle.this_attempt(self.task).update(progress=progress.fraction)
@@ -124,6 +139,8 @@ class Recorder:
             self._written = {_point(plan): plan for plan in progress.plans}
 
     def finish(self, result: optimizer.Result) -> None:
+        if self.task.parts > 1:
+            self.mailbox.deliver()
         packed = self._pack_new(result.plans)
         conclusive = result.status in ("complete", "infeasible")
         with lifecycle.holding(self.task) as run:

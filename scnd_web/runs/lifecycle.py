@@ -59,7 +59,7 @@ def close_task(run: Run, task: Task, outcome: dict[str, Any]) -> None:
 
 
 def _traceable(plan: Plan) -> optimizer.Plan:
-    """Joining fronts needs no tables, so their place carries the way back to the row."""
+    """The plan with its row's id in place of its tables, which joining fronts does not need."""
     return replace(plan.to_plan(tables=False), tables={"stored": [{"id": plan.pk}]})
 
 
@@ -70,6 +70,7 @@ def _end(run: Run, status: str, front: list[optimizer.Plan]) -> None:
     ]
     Plan.objects.bulk_update(kept, ["number", "gap"], batch_size=200)
     run.plans.filter(number=None).delete()
+    run.notes.all().delete()
     run.status, run.stage, run.finished_at = status, "", timezone.now()
     if status == Run.Status.COMPLETE:
         run.progress = 1

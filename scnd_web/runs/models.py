@@ -90,6 +90,8 @@ class Run(models.Model):
     # The names of its objectives, and the unit of each measure that a limit may name. It is empty
     # for a run from before networks chose their objectives, which has those of its model.
     goals = OrderedJSONField(default=dict)
+    # For a further plan: the ids of the parent's `plans` to begin from, and its front's `ranges`.
+    warm_start = OrderedJSONField(default=dict)
     version = models.CharField(max_length=50)
 
     kind = models.CharField(max_length=10, choices=Kind, default=Kind.FRONT)
@@ -260,6 +262,18 @@ class Task(models.Model):
 
     def __str__(self) -> str:
         return f"run {self.run_id}" + (f", part {self.part + 1}" if self.parts > 1 else "")
+
+
+class Note(models.Model):
+    """What a solver has proven or found, for the run's other parts and for a later attempt."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="notes")
+    part = models.PositiveSmallIntegerField()
+    # A list of the solver's own notes, which the site does not read.
+    content = OrderedJSONField()
+
+    def __str__(self) -> str:
+        return f"Note of run {self.run_id}"
 
 
 class Plan(models.Model):

@@ -91,6 +91,9 @@ def claim(worker_name: str) -> Task | None:
                 task = run.tasks.get(pk=wanted.pk)
                 if run.started_at is None:
                     _split(run, task, worker)
+                elif run.version != optimizer.__version__:
+                    # Another release of the solver may write its notes differently.
+                    run.notes.all().delete()
                 Run.objects.filter(pk=run.pk).update(
                     status=Run.Status.RUNNING,
                     stage="Reading the network",

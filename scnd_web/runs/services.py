@@ -60,6 +60,7 @@ def start_run(
     kind: str = Run.Kind.FRONT,
     label: str = "",
     batch: str = "",
+    warm_start: Mapping[str, Any] | None = None,
 ) -> Run:
     """Queue a run of `content`, or else of the parent's frozen input, or else of the network.
 
@@ -84,6 +85,7 @@ def start_run(
             "objectives": [each.name for each in goals.objectives],
             "units": {each.name: each.unit for each in goals.measures},
         },
+        warm_start=warm_start or {},
         version=optimizer.__version__,
         kind=kind,
         parent=parent,

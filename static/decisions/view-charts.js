@@ -38,7 +38,7 @@ export function drawBars(element, { categories, series, limit, unit, stacked, ho
     traces.push({ ...trace(limit), mode: "markers", marker, showlegend: true });
   }
   const brief = Boolean(element.closest(".brief"));
-  if (horizontal && !brief) element.style.height = `${Math.max(240, 90 + 26 * categories.length)}px`;
+  if (horizontal && !brief) element.style.height = `${90 + Math.max(Math.min(150, 45 * categories.length), 26 * categories.length)}px`;
   const layout = {
     ...(brief && { font: { size: 9 } }),
     barmode: stacked ? "relative" : "group",
@@ -174,16 +174,19 @@ export function drawMap(element, { lanes, roles, places, unit }) {
   const points = places.map(([, [latitude, longitude]]) => [longitude, northing(latitude)]);
   const [axes, scale] = mapWindow(element, points);
   const placed = [...placeOf.keys()];
-  const sides = placed.length > MOST_MAP_LABELS ? null : labelSides(placed, points.map((point) => point.map((degrees) => degrees * scale)));
+  // Where there are too many places to name, those that ship are still worth it.
+  const senders = new Set(lanes.map(([origin]) => origin));
+  const labelled = [placed, placed.filter((name) => senders.has(name)), []].find((names) => names.length <= MOST_MAP_LABELS);
+  const sides = labelSides(labelled, labelled.map((name) => points[placed.indexOf(name)].map((degrees) => degrees * scale)));
   const busiest = Math.max(...totals.values());
   const sites = (names, name, marker, textColour) => ({
     name,
     marker,
     lat: names.map((each) => placeOf.get(each)[0]),
     lon: names.map((each) => placeOf.get(each)[1]),
-    mode: sides ? "markers+text" : "markers",
-    text: names.map(plain),
-    textposition: names.map((each) => sides?.[placed.indexOf(each)]),
+    mode: "markers+text",
+    text: names.map((each) => (labelled.includes(each) ? plain(each) : "")),
+    textposition: names.map((each) => sides[labelled.indexOf(each)] ?? "top center"),
     textfont: { size: 11, color: textColour },
     hoverinfo: "text",
     hovertext: names.map((each) => plain(`${each}: ${totals.has(each) ? amount(totals.get(each), unit) : "not used"}`)),

@@ -32,6 +32,7 @@ def curves(chart: Chart, objectives: Sequence[Objective]) -> tuple[list[Trace], 
         traces += _in_panel([first, *lines, *others], panel)
         layout["annotations"] += [
             _leaning(label, layout[f"xaxis{suffix}"]["range"], suffix, scale)
+            | (_clear_of_curve(chart, label) if alone and group.series else {})
             for group in groups
             for label in group.annotations(axes)
         ]
@@ -99,6 +100,15 @@ def _leaning(label: dict[str, Any], ends: list[float], suffix: str, scale: float
         "yref": f"y{suffix}",
         "font": label["font"] | {"size": max(9, 13 * scale)},
     }
+
+
+def _clear_of_curve(chart: Chart, label: dict[str, Any]) -> dict[str, Any]:
+    """A label goes to the curve's better side, or past the end that is best along the x-axis."""
+    x, y = chart.varying
+    low, high = chart.axis_range(x, _MARGIN)
+    from_best = (label["x"] - low if x.sense == "min" else high - label["x"]) / (high - low)
+    side = 1 if from_best < 0.3 else -1
+    return {"xanchor": "left" if side * x.sign > 0 else "right", "ay": -20 * side * y.sign}
 
 
 def _lines(chart: Chart, position: int) -> Iterator[Trace]:

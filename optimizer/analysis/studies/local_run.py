@@ -7,6 +7,7 @@ from optimizer.analysis.schedules import outline_of
 from optimizer.analysis.studies.definition import Study, steps_of
 from optimizer.analysis.studies.report import Outcome, Report
 from optimizer.core.control import Progress
+from optimizer.core.results import Cause, SolverError
 from optimizer.models import get_model
 from optimizer.solving import solve
 from optimizer.tables.network import Network
@@ -27,9 +28,13 @@ def run_study(
         if on_progress is not None:
             plans = [outcome.plan for outcome in outcomes if outcome.plan]
             on_progress(Progress(f"Step {done + 1} of {len(steps)}", done / len(steps), plans))
-        result = solve(step.network, cancel=cancel, **step.options)
-        plan = result.plans[0] if result.plans else None
-        outcomes.append(Outcome(step.value, result.status, plan, result.diagnosis))
+        try:
+            result = solve(step.network, cancel=cancel, **step.options)
+        except SolverError as error:
+            outcomes.append(Outcome(step.value, "failed", None, [Cause("solver", str(error))]))
+            continue
+        plan, notice = next(iter(result.plans), None), result.details.get("notice", "")
+        outcomes.append(Outcome(step.value, result.status, plan, result.diagnosis, notice))
     goals = get_model(network.model).goals(network)
     return Report(
         network.model, study, outline_of(network), outcomes, goals.objectives, goals.measures

@@ -23,6 +23,8 @@ class Outcome:
     status: str
     plan: Plan | None = None
     diagnosis: Sequence[Cause] = field(default=())
+    # What the solver has to say of this step, such as that a plan takes an absurdly dear lane.
+    notice: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """How pages speak of a contracts plan, and how what-ifs and the next horizon change a network."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -33,6 +34,28 @@ def _set_rule(rule: str, document: Document, partner: str) -> None:
             row["rule"] = rule
     if not any(row["facility"] == partner and "period" not in row for row in terms):
         terms.append({"facility": partner, "rule": rule})
+
+
+def _require_during(
+    network: Network, document: Document, partner: str, periods: Sequence[str]
+) -> list[str]:
+    terms = [
+        row for row in network.expanded("contract_terms").records() if row["facility"] == partner
+    ]
+    excluded = {row["period"] for row in terms if row["rule"] == "excluded"}
+    bound = [period for period in periods or network.names("periods") if period not in excluded]
+    rows = document["tables"].setdefault("contract_terms", [])
+    own = {row.get("period") for row in rows if row["facility"] == partner}
+    rows += [{"facility": partner, "period": period} for period in bound if period not in own]
+    for row in rows:
+        if row["facility"] == partner and row.get("period") in bound:
+            row["rule"] = "required"
+    return bound
+
+
+def _required(network: Network) -> set[str]:
+    terms, names = network.expanded("contract_terms"), network.names("facilities")
+    return {names[at] for at in terms["facility"][terms["rule"] == "required"]}
 
 
 def carry_over(document: Document, plan: Plan) -> str:
@@ -129,6 +152,8 @@ PRESENTATION = Presentation(
     partner_roles=PARTNERS,
     require=partial(_set_rule, "required"),
     exclude=partial(_set_rule, "excluded"),
+    require_during=_require_during,
+    required=_required,
     carry_over=carry_over,
     actions=actions,
     complete=complete,

@@ -70,7 +70,8 @@ class _Views:
         if self.modes:
             yield self.by_period(self.flow_rows, "mode", "modes", "Units shipped by each mode")
         if "production" in tables:
-            yield from self.quantities("production", "facility", "Units made")
+            by = "product" if len(data.recipes.facility) else "facility"
+            yield from self.quantities("production", "facility", "Units made", by)
         if "stock" in tables:
             yield from self.quantities("stock", "facility", "Stock at the end of each period")
         if "shortages" in tables:
@@ -111,7 +112,8 @@ class _Views:
         parts = self.plan.tables["costs"]
         if len(parts) > _PAPERS_PARTS or not self.data.is_distributor.any():
             # Beyond the paper's chain, many parts come to nothing and would only be in the way.
-            parts = [row for row in parts if row["amount"]]
+            paid = (row for row in parts if row["amount"])
+            parts = sorted(paid, key=lambda row: (*PARTNERS, "customer").index(row["role"]))
         rows = [
             {
                 "category": _PARTS[row["part"]],
@@ -204,10 +206,10 @@ class _Views:
             horizontal=alone,
         )
 
-    def quantities(self, table: str, who: str, title: str) -> Iterator[View]:
+    def quantities(self, table: str, who: str, title: str, by: str = "") -> Iterator[View]:
         rows = self.plan.tables[table]
         if rows and len(self.periods) > 1:
-            yield self.by_period(rows, who, f"{table}-by-period", title)
+            yield self.by_period(rows, by or who, f"{table}-by-period", title)
         columns = [Field(who), Field("product"), Field("period"), Field("quantity", "units")]
         yield listing(self.plan, table, (), self.period, self.product, columns=columns)
 

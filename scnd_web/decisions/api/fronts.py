@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from optimizer.analysis.choice import Filters
 from optimizer.analysis.what_ifs import WhatIf
 from optimizer.models import all_models, get_model
 from scnd_web.common.access import requires
@@ -107,11 +108,13 @@ def _accepted(run: Run) -> Response:
 class RunAdditions(APIView):
     @extend_schema(request=serializers.AdditionSerializer, responses={202: RunDetailSerializer})
     def post(self, request: Request, id: int) -> Response:
-        """Solve for the best plan within some limits. Once found, it is on this run's front."""
+        """Solve for the best plan within some filters. Once found, it is on this run's front."""
         front = finished_front(id)
         given = serializers.validated(serializers.AdditionSerializer, request.data)
-        limits, weights = given.get("limits", {}), given.get("weights")
-        return _accepted(follow_up_runs.add_best_plan(front, request.user, limits, weights))
+        using, avoiding = (frozenset(given.get(key, ())) for key in (WITH, WITHOUT))
+        filters = Filters(given.get("limits", {}), using=using, avoiding=avoiding)
+        run = follow_up_runs.add_best_plan(front, request.user, filters, given.get("weights"))
+        return _accepted(run)
 
 
 @requires("run")

@@ -46,6 +46,16 @@ class AdditionSerializer(Strict):
     limits = DictField(required=False, child=FloatField(), help_text=HELP["limits"])
     weights = ListField(required=False, child=FloatField(min_value=0), help_text=HELP["weights"])
 
+    def get_fields(self) -> dict[str, serializers.Field]:
+        # "with" cannot be the name of an attribute.
+        texts = {"with": "Partners that the plan must use.", "without": "Those that it never uses."}
+        return super().get_fields() | {
+            name: ListField(
+                child=CharField(), required=False, max_length=_MOST_NAMES, help_text=text
+            )
+            for name, text in texts.items()
+        }
+
 
 class WhatIfSerializer(Strict):
     require = ListField(child=CharField(), required=False, max_length=_MOST_NAMES)

@@ -1,6 +1,7 @@
 """The front page, its live part, and asking it for more."""
 
 import math
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
@@ -59,6 +60,7 @@ def front_page(request: HttpRequest, pk: int) -> HttpResponse:
         and urlencode({LIMIT + o.name: front.today.plan.objectives[o.name] for o in front.scored}),
         "asked": asked,
         "waiting": [each.run for each in asked if each.run.is_active],
+        "unbound": [each.label.lower() for each in front.presentation.measures if each.limit],
         "has_chart": len(front.entries) > 1 or front.today or any(each.plans for each in asked),
         "data": _data(front, filters, filtered, asked),
     }
@@ -191,6 +193,10 @@ def _back(front: Front, query: QueryDict, **changes: Any) -> HttpResponse:
     return redirect(f"{front.url}?{kept}" if kept else front.url)
 
 
+def _tell_of(request: HttpRequest, error: InputError) -> None:
+    messages.error(request, " ".join(problem.message for problem in error.problems[:5]))
+
+
 def _tell_if_infeasible(request: HttpRequest, run: Run) -> None:
     if run.diagnosis:
         messages.warning(request, f"{run.title}: no plan exists. {run.diagnosis[0]['message']}")
@@ -201,12 +207,16 @@ def _tell_if_infeasible(request: HttpRequest, run: Run) -> None:
 def add_plan(request: HttpRequest, pk: int) -> HttpResponse:
     front, query = finished_front(pk), QueryDict(request.POST.get("query", ""))
     filters, names = read_filters(query, front)[0], [each.name for each in front.objectives]
-    limits = {name: limit for name, limit in filters.limits.items() if name in names}
+    measures = [each.name for each in front.run.measures]
+    limits = {name: limit for name, limit in filters.limits.items() if name in measures}
     best = request.POST.get("best")
     weights = filters.weights(front.objectives).tolist()
     if best in names:
         weights = [float(name == best) for name in names]
-    follow_up_runs.add_best_plan(front, request.user, limits, weights)
+    try:
+        follow_up_runs.add_best_plan(front, request.user, replace(filters, limits=limits), weights)
+    except InputError as error:
+        _tell_of(request, error)
     return _back(front, query)
 
 
@@ -219,7 +229,7 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponse:
         question: WhatIf = form.what_if()
         run = follow_up_runs.run_what_if(front, request.user, question)
     except InputError as error:
-        messages.error(request, " ".join(problem.message for problem in error.problems[:5]))
+        _tell_of(request, error)
         return _back(front, query)
     _tell_if_infeasible(request, run)
     return _back(front, query, overlay=[run.pk])

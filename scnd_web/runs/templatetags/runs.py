@@ -4,11 +4,13 @@ from django import template
 from django.utils.html import json_script
 
 from optimizer.analysis.figures import STYLE
+from optimizer.analysis.formatting import in_full
 from scnd_web.networks.models import Network
 from scnd_web.runs import selectors
 from scnd_web.runs.models import Run
 
 register = template.Library()
+register.filter(in_full)
 register.filter(selectors.plan_count)
 register.filter(selectors.linked_causes)
 

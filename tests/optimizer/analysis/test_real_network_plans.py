@@ -47,7 +47,7 @@ def test_the_views_show_sizes_costs_emissions_production_stock_and_shortage(netw
     january = views["capacity"].select({"period": "Jan"})
     assert (january.totals(), january.limit_totals()) == ({("Bakery", ""): 10}, {"Bakery": 10})
     loaves = views["production-by-period"].select({"product": "Bread"}).totals()
-    assert (loaves["Jan", "Bakery"], loaves["Feb", "Bakery"]) == (10, 10)
+    assert (loaves["Jan", "Bread"], loaves["Feb", "Bread"]) == (10, 10)
     assert views["stock-by-period"].totals() == {("Jan", "Bakery"): 6, ("Feb", "Bakery"): 2}
     assert [row["quantity"] for row in views["shortages"].rows] == [1, 1]
     assert views["modes"].totals() == {("Jan", "road"): 24, ("Feb", "road"): 34}

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from optimizer.core.results import SolverError
 from scnd_web.cli import main
 from tests.cases import case_path, two_producers
+from tests.optimizer.analysis.choices import bakery
 
 
 @pytest.fixture
@@ -63,6 +65,28 @@ def test_exit_status(scnd, options, code, words):
     status, out, err = scnd(f"solve network.json {options}")
     assert status == code
     assert words in out + err
+
+
+def test_solve_prints_every_measure_and_warns_of_serving_nobody(scnd):
+    Path("network.json").write_text(json.dumps(bakery("emissions")))
+    assert "comes from serving nobody" in scnd("solve network.json")[2]
+    _, table, said = scnd("solve network.json --limit shortage=2 --limit cost=192")
+    assert "nobody" not in said
+    assert [line.split() for line in table.splitlines()[:2]] == [
+        ["plan", "emissions", "cost", "distance", "shortage", "gap"],
+        ["1", "40.000", "192.000", "9.000", "2.000", "0.000%"],
+    ]
+
+
+@pytest.mark.parametrize("command", ["solve network.json", "study network.json --preset demand"])
+def test_a_solver_that_fails_says_why_without_a_traceback(scnd, monkeypatch, command):
+    def failing(*_):
+        raise SolverError("The figures span too many powers of ten.")
+
+    monkeypatch.setattr("optimizer.solver.methods.run", failing)
+    status, out, err = scnd(command)
+    assert status == 1
+    assert "The figures span too many powers of ten." in out + err
 
 
 def test_check_tells_sound_faulty_and_infeasible_apart(scnd):

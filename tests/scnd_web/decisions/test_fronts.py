@@ -2,7 +2,9 @@
 
 import pytest
 
+import optimizer
 from scnd_web.networks.services import load_document
+from tests.cases import two_producers
 from tests.optimizer.analysis.choices import three_plans, today
 from tests.support.runs import queued_run, solved_run, work_off
 
@@ -120,6 +122,61 @@ def test_an_added_plan_keeps_the_runs_own_limits(db, manager):
     run = solved_run(three_plans(), gap=0, limits={"cost": 130})
     addition = manager("post", f"runs/{run.pk}/additions/", {"limits": {"cost": 500}}, 202)
     assert addition["options"]["limits"] == {"cost": 130}
+
+
+@pytest.mark.parametrize(
+    ("query", "label", "cost"),
+    [
+        ("with=Swift", "Best cost with Swift in Feb", 128),
+        (
+            "with=Swift&limit_agility=12",
+            "Best cost with agility at least 12\xa0points, with Swift throughout",
+            145,
+        ),
+        ("without=Thrift&limit_changes=0", "Best cost without Thrift", 145),
+    ],
+)
+def test_the_best_plan_obeys_the_pages_partner_filters(query, label, cost, run, client_as):
+    client_as("manager").post(f"/runs/{run.pk}/front/add-plan/", {"query": query, "best": "cost"})
+    work_off()
+    addition = run.children.get()
+    assert (addition.label, addition.plans.get().objectives["cost"]) == (label, cost)
+
+
+def test_a_filter_never_lifts_a_rule_of_the_network(db, manager):
+    document = two_producers()
+    document["tables"]["contract_terms"].append(
+        {"facility": "Hub", "period": "Feb", "rule": "required"}
+    )
+    run = solved_run(document, method="weighted", weights=[1, 0, 0])
+    route = f"runs/{run.pk}/additions/"
+    # Swift is excluded in Jan, and in no plan so far.
+    assert (
+        manager("post", route, {"with": ["Swift"]}, 202)["label"] == "Best plan with Swift in Feb"
+    )
+    for asked, column, words in [
+        ({"without": ["Hub"]}, "without", 'The network requires "Hub"'),
+        ({"with": ["Swiftt"]}, "with", 'Did you mean "Swift"'),
+        ({"limits": {"speed": 1}}, "limits", "is not one of"),
+    ]:
+        (error,) = manager("post", route, asked, 400)["errors"]
+        assert (error["column"], words in error["message"]) == (column, True)
+
+
+def test_the_best_plan_begins_from_the_nearest_plans_and_the_fronts_ranges(
+    run, manager, monkeypatch
+):
+    given, solve = {}, optimizer.solve
+
+    def watched(network, start, **options):
+        given.update(options, start=list(start))
+        return solve(network, start=given["start"], **options)
+
+    monkeypatch.setattr(optimizer, "solve", watched)
+    manager("post", f"runs/{run.pk}/additions/", {"limits": {"cost": 130}, "with": ["Thrift"]}, 202)
+    work_off()
+    assert [plan.objectives["cost"] for plan in given["start"]] == [75, 128]
+    assert given["start"][0].tables["flows"] and given["ranges"] == pytest.approx([70, 14, 2])
 
 
 def test_limits_that_no_plan_meets_are_explained(run, manager, client_as):

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -10,7 +11,6 @@ from typer.testing import CliRunner
 
 import optimizer
 from scnd_web.cli import build_app
-from scnd_web.common.formatting import number
 from scnd_web.networks.editing import edit_rows
 from scnd_web.networks.models import Name, Network
 from scnd_web.networks.row_edit import Change
@@ -51,7 +51,9 @@ def test_the_page_rest_and_the_command_give_the_known_cost(known, client_as, api
     shown = page.get(started.url, follow=True)
     assert shown.resolver_match.view_name == "decisions:plan"
     assert [figure["name"] for figure in shown.context["figures"]] == ["cost"]
-    assert f"<dd>{number(cost)}" in shown.text and "has lower cost" in shown.text
+    headline = re.search(r"Cost</dt><dd>([\d,.]+)", shown.text)[1]
+    assert float(headline.replace(",", "")) == pytest.approx(cost)
+    assert "has lower cost" in shown.text
     assert "gility" not in shown.text
     (plan,) = rest.get(f"/api/v1/runs/{run}/result/").json()["plans"]
     assert plan["objectives"]["cost"] == pytest.approx(cost)
@@ -199,3 +201,14 @@ def test_a_runs_looser_limit_also_frees_todays_plan_from_the_networks(manager):
     assert [each["rule"] for each in today["pricing"]["violations"]] == ["closing", "cost_limit"]
     current = manager("get", f"runs/{run.pk}/front/")["current"]
     assert [each["rule"] for each in current["violations"]] == ["closing"]
+
+
+def test_a_further_plan_keeps_the_networks_limit_and_takes_one_on_any_measure(manager):
+    document = bakery()
+    document["tables"]["limits"] = [{"measure": "emissions", "value": 70}]
+    run = solved_run(document)
+    for limit in (80, 50):
+        manager("post", f"runs/{run.pk}/additions/", {"limits": {"emissions": limit}}, 202)
+    work_off()
+    plans = manager("get", f"runs/{run.pk}/front/")["plans"]
+    assert [each["objectives"]["cost"] for each in plans] == [162, 182]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import optimizer
+from optimizer.core.results import SolverError
 from scnd_web.runs import execution, lifecycle
 from scnd_web.runs.execution import Recorder
 from scnd_web.runs.models import Task
@@ -113,3 +114,52 @@ def test_a_fault_in_the_solver_fails_the_run_with_its_reason(run, monkeypatch, a
     answer = api_as("viewer").get(f"/api/v1/runs/{run.pk}/result/")
     assert answer.status_code == 409
     assert "ZeroDivisionError" in answer.json()["detail"]
+
+
+def test_a_failure_that_the_solver_explains_is_shown_in_its_own_words(run, monkeypatch, client_as):
+    def failing(*_, **__):
+        raise SolverError("The figures span too many powers of ten.")
+
+    monkeypatch.setattr(optimizer, "solve", failing)
+    execution.execute(claim("test"), live=False)
+    assert (
+        '">The figures span too many powers of ten.</p>'
+        in client_as("viewer").get(f"/runs/{run.pk}/").text
+    )
+
+
+def test_a_restart_is_given_its_saved_plans_and_notes_and_the_workers_threads(
+    run, monkeypatch, settings
+):
+    first = Recorder(claim("test"))
+    first.mailbox.exchange([{"bound": 9}])
+    report(first, plan(10, 1), plan(30, 3))
+    lifecycle.requeue(first.task, "its process died", died=True)
+    settings.MOST_RUN_THREADS, given = 1, {}
+
+    def solve(network, start, exchange, threads, **_):
+        given.update(start=[each.tables for each in start], notes=exchange([]), threads=threads)
+        return optimizer.Result("contracts", "exact", "time_limit", 1.0, run.objectives, [])
+
+    monkeypatch.setattr(optimizer, "solve", solve)
+    execution.execute(claim("test"), live=False)
+    tables = [{"flows": [{"quantity": cost}]} for cost in (10, 30)]
+    assert given == {"start": tables, "notes": [{"bound": 9}], "threads": 1}
+    assert (costs(run), run.notes.count()) == ([10, 30], 0)
+
+
+def test_each_part_reads_the_others_notes_once_and_a_stale_attempt_sends_none(run):
+    Task.objects.update(parts=2)
+    Task.objects.create(run=run, group="any", part=1, parts=2)
+    one, other = Recorder(claim("test")), Recorder(claim("test"))
+    for number in (1, 2):
+        one.mailbox.exchange([{"from one": number}])
+        other.mailbox.exchange([{"from other": number}])
+        for recorder in (one, other, one):
+            recorder.check_in()
+        assert one.mailbox.exchange([]) == [{"from other": number}]
+        assert other.mailbox.exchange([]) == [{"from one": number}]
+    lifecycle.requeue(one.task, "its worker went silent", died=True)
+    one.mailbox.exchange([{"from one": 3}])
+    one.mailbox.deliver()
+    assert run.notes.count() == 4
