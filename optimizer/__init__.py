@@ -8,7 +8,7 @@ from optimizer.analysis.figures import figure
 from optimizer.core.control import Progress
 from optimizer.core.errors import InputError, Problem
 from optimizer.core.options import Options
-from optimizer.core.results import Cause, Evaluation, Objective, Plan, Result
+from optimizer.core.results import Cause, Evaluation, Objective, Plan, Result, SolverError
 from optimizer.model_files import read, write
 from optimizer.solver.pyomo_front import pyomo_front
 from optimizer.solving import check, evaluate, generate, merge, parse, solve
@@ -26,6 +26,7 @@ __all__ = [
     "Problem",
     "Progress",
     "Result",
+    "SolverError",
     "check",
     "evaluate",
     "figure",
