@@ -57,6 +57,8 @@ class Block:
                 blank = [None] * len(self.numbers)
                 corners = [cells.pop(column.name + corner, blank) for corner in CORNERS]
                 cells[column.name] = [_fuzzy(column, [*row]) for row in zip(*corners, strict=True)]
+        used = {name: own for name, own in cells.items() if own.count(None) < len(own)}
+        cells = used or cells
         return [
             {name: cell for name, cell in zip(cells, row, strict=True) if cell is not None}
             for row in zip(*cells.values(), strict=True)

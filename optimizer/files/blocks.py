@@ -18,7 +18,7 @@ from optimizer.files.headers import (
 from optimizer.files.limits import MOST_CELLS, refuse_count
 from optimizer.files.number_formats import Formatted
 from optimizer.files.options import Findings
-from optimizer.files.sheet import Sheet, column_letters, folded
+from optimizer.files.sheet import Sheet, cells_at, column_letters, folded
 from optimizer.files.shown_cells import plain_cells
 from optimizer.files.totals import Names, find_totals
 from optimizer.files.units import names_currency, scale_fault, scale_in
@@ -92,10 +92,7 @@ def block_under(
     _leave_out_totals(sheet, header, rows, block, findings, names)
     _check_strays(sheet, rows, header, table, findings)
     block.numbers = list(rows)
-    block.cells = {
-        heading: [row[position] if position < len(row) else None for row in rows.values()]
-        for heading, position in header.positions.items()
-    }
+    block.cells = {name: cells_at(rows.values(), p) for name, p in header.positions.items()}
     _spread_merges(sheet, header, block, findings)
     if sheet.hidden:
         findings.note("This sheet is hidden. It was read like the others.", table.name)

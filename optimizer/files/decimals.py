@@ -143,6 +143,9 @@ def _convert(block: Block, mark: DecimalMark | None, settled: bool, findings: Fi
     for column, cells in block.columns():
         values: dict[str, Any] = {}
         for text in _texts(cells) if column.numeric else ():
+            if text.isascii() and text.isdigit() and len(text) < 15:
+                values[text] = int(text)  # Its range is checked with the rest of the network.
+                continue
             doubtful = _doubtful(column, text)
             # Between commas, a point is a decimal point unless the file shows otherwise.
             if doubtful and block.delimiter == "," and mark != "," and "," not in doubtful:

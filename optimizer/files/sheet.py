@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from optimizer.core.errors import quoted
@@ -63,6 +65,14 @@ class Sheet:
     def label(self) -> str:
         """The name, fit to be shown in a message."""
         return quoted(self.name)[1:-1]
+
+
+def cells_at(rows: Collection[list[Any]], position: int) -> list[Any]:
+    """One column of rows that may be too short to reach it."""
+    try:
+        return list(map(itemgetter(position), rows))
+    except IndexError:
+        return [row[position] if position < len(row) else None for row in rows]
 
 
 def folded(heading: object) -> str:

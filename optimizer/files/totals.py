@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 from optimizer.core.errors import quoted
 from optimizer.files.number_formats import Formatted
-from optimizer.files.sheet import Sheet
+from optimizer.files.sheet import Sheet, cells_at
 from optimizer.tables.numbers import plain_letters, plain_number, readings
 from optimizer.tables.schema import Column
 
@@ -98,7 +98,8 @@ class _Search:
     ) -> None:
         self._sheet, self._columns, self._names = sheet, columns, names
         self._numbers, self._rows = list(rows), list(rows.values())
-        keys = {p: self._cells(p) for p, c in columns.items() if c.key and c.blank != "none"}
+        positions = [p for p, column in columns.items() if column.key and column.blank != "none"]
+        keys = {position: cells_at(self._rows, position) for position in positions}
         self._keys = {p: cells for p, cells in keys.items() if cells.count(None) < len(cells)}
         self._values = [p for p, column in columns.items() if column.numeric and not column.key]
         self._formulas: dict[int, bool] = {}
@@ -111,9 +112,6 @@ class _Search:
         # sums of all such rows and of those since their last total.
         self._groups: dict[tuple[int, ...], tuple[int, dict[tuple, list[_Sums]]]] = {}
 
-    def _cells(self, position: int) -> list[Any]:
-        return [row[position] if position < len(row) else None for row in self._rows]
-
     def totals(self) -> list[Total]:
         found = []
         for index in sorted(self._candidates()) if self._keys else ():
@@ -124,7 +122,8 @@ class _Search:
         return found
 
     def _candidates(self) -> set[int]:
-        found = {i for i, number in enumerate(self._numbers) if number in self._formulas}
+        numbers = self._numbers if self._formulas else []
+        found = {i for i, number in enumerate(numbers) if number in self._formulas}
         for cells in self._keys.values():
             if odd := {cell for cell in set(cells) if cell is None or _has_total(cell)}:
                 found.update(i for i, cell in enumerate(cells) if cell in odd)

@@ -38,14 +38,18 @@ def xls_sheets(data: bytes) -> list[Sheet]:
 
 def _stream(data: bytes) -> bytes:
     """The workbook out of its container, in which xlrd would follow a circular chain forever."""
-    sector_bits, small_bits, table_sectors = struct.unpack_from("<HH10xI", data, 30)
-    if sector_bits not in (9, 12) or small_bits != 6 or table_sectors > len(data) // 2**15 + 2:
+    # olefile follows a chain only for the sizes that the file states, so those are checked first.
+    sector_bits, small_bits, tables, small_tables = struct.unpack_from("<HH10xI16xI", data, 30)
+    most_tables = len(data) // 2**12 + 2
+    if sector_bits not in (9, 12) or small_bits != 6 or most_tables < max(tables, small_tables):
         raise InputError(DAMAGED)
     with olefile.OleFileIO(io.BytesIO(data)) as container:
         if container.exists("EncryptedPackage"):
             raise InputError(_PROTECTED)
         for name in ("Workbook", "Book"):
             if container.exists(name):
+                if max(container.get_size(name), container.root.size) > len(data):
+                    raise InputError(DAMAGED)
                 return container.openstream(name).read()
     raise InputError("This is an Office file, but not a workbook.")
 
