@@ -88,7 +88,7 @@ def nearest(unknown: object, known: Iterable[str], shortened: bool = True) -> st
 
 
 def _words(name: str) -> list[str]:
-    return re.findall(r"\d+|[^\W\d_]+", name.casefold())
+    return re.findall(r"\d+|[^\W\d_]+", unicodedata.normalize("NFKC", name).casefold())
 
 
 def _is_slip(typed: str, word: str) -> bool:

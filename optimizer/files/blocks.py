@@ -1,8 +1,8 @@
 """The rows under a sheet's header, without its titles, repeated headers and totals."""
 
 import re
-from bisect import bisect_left, bisect_right
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 from optimizer.core.errors import MOST_PROBLEMS, quoted
@@ -15,14 +15,14 @@ from optimizer.files.headers import (
     read_header,
     sheet_columns,
 )
-from optimizer.files.limits import MOST_CELLS, refuse_count
+from optimizer.files.merges import spread_merges, with_merged_keys
 from optimizer.files.number_formats import Formatted
 from optimizer.files.options import Findings
 from optimizer.files.sheet import Sheet, cells_at, column_letters, folded
 from optimizer.files.shown_cells import plain_cells
 from optimizer.files.totals import Names, find_totals
 from optimizer.files.units import names_currency, scale_fault, scale_in
-from optimizer.tables.cells import CellError, Unreadable, clean_cell, takes_money
+from optimizer.tables.cells import CellError, clean_cell, takes_money
 from optimizer.tables.schema import Column, Table
 
 _MARK = Column(AS_IS, "flag", "Read this row as it stands.", default=False)
@@ -61,6 +61,7 @@ def headed_block(
     if header is None:
         return Block(table, [], {}, sheet.delimiter)
     titles = _check_above(sheet, header, table, findings)
+    sheet, header = _with_units_row(sheet, header, table)
     block = block_under(sheet, header, table, findings, names)
     numeric = [column for column, _ in block.columns() if column.numeric]
     for number, title in titles if numeric else ():
@@ -75,6 +76,27 @@ def headed_block(
         if takes_money(column):
             block.add_currency(unit, header.row, column.name)
     return block
+
+
+def _with_units_row(sheet: Sheet, header: Header, table: Table) -> tuple[Sheet, Header]:
+    """A row of units under the header says what brackets after the headings would."""
+    number, declared = header.row + 1, sheet_columns(table.columns)
+    headings = {position: name for name, position in header.positions.items()}
+    cells = {headings.get(p): c for p, c in enumerate(sheet.rows.get(number, ())) if c is not None}
+    units = {
+        name: cell.strip("()[]")
+        for name, cell in cells.items()
+        if name and declared[name].numeric and isinstance(cell, str) and _is_unit(cell)
+    }
+    if not units or len(units) < len(cells) or not any(key.required for key in table.keys):
+        return sheet, header
+    rows = {n: row for n, row in sheet.rows.items() if n != number}
+    said = {name: f"{header.units.get(name, '')} {unit}".strip() for name, unit in units.items()}
+    return replace(sheet, rows=rows), replace(header, units=header.units | said)
+
+
+def _is_unit(text: str) -> bool:
+    return bool(scale_in(text)) or not re.search(r"(?<![a-zA-Z])\d", text)
 
 
 def _is_percentage(cell: Any) -> bool:
@@ -93,7 +115,7 @@ def block_under(
     _check_strays(sheet, rows, header, table, findings)
     block.numbers = list(rows)
     block.cells = {name: cells_at(rows.values(), p) for name, p in header.positions.items()}
-    _spread_merges(sheet, header, block, findings)
+    spread_merges(sheet, header, block, findings)
     if sheet.hidden:
         findings.note("This sheet is hidden. It was read like the others.", table.name)
     if hidden := [number for number in sheet.hidden_rows if number in rows]:
@@ -128,7 +150,7 @@ def _leave_out_totals(
     # The corners of a fuzzy number would only repeat what its likely value shows.
     columns = {p: declared[n] for n, p in header.positions.items() if declared[n].name == n}
     for number, verdict, reason in find_totals(
-        sheet, _unmerged(sheet, rows, columns), columns, names
+        sheet, with_merged_keys(sheet, rows, columns), columns, names
     ):
         if number in block.as_is:
             continue
@@ -143,22 +165,6 @@ def _leave_out_totals(
         else:
             message = f"This row applies to everyone. If it is a total, delete it: {reason}."
             findings.note(message, table, number)
-
-
-def _unmerged(
-    sheet: Sheet, rows: dict[int, list[Any]], columns: dict[int, Column]
-) -> dict[int, list[Any]]:
-    """The rows with each key that is merged downwards filled in, as it is not a blank one."""
-    filled, work = dict(rows) if sheet.merges else rows, 0
-    numbers = list(rows) if sheet.merges else []
-    for top, left, bottom, right in sheet.merges:
-        if left == right and left in columns and columns[left].key and top in rows:
-            covered = numbers[bisect_right(numbers, top) : bisect_right(numbers, bottom)]
-            refuse_count(work := work + len(covered), MOST_CELLS, "merged cells")
-            for number in covered if left < len(rows[top]) else ():
-                row = filled[number] = filled[number] + [None] * (left + 1 - len(filled[number]))
-                row[left] = rows[top][left]
-    return filled
 
 
 def _note_total(table: str, row: int, reason: str, findings: Findings) -> None:
@@ -258,36 +264,3 @@ def _counts_rows(cells: list[Any]) -> bool:
 
 def _has_split_number(row: list[Any]) -> bool:
     return bool(re.search(r",-?\d+,\d+(\.\d+)?,", ",".join(cell or "" for cell in ["", *row, ""])))
-
-
-def _spread_merges(sheet: Sheet, header: Header, block: Block, findings: Findings) -> None:
-    """A name merged down a column stands in each row. Other merges could mean two things."""
-    declared = sheet_columns(block.table.columns)
-    spread: dict[str, int] = {}
-    work = 0
-    for merge in sheet.merges:
-        start, end = (
-            bisect_left(block.numbers, merge.top),
-            bisect_right(block.numbers, merge.bottom),
-        )
-        covered = [n for n, p in header.positions.items() if merge.left <= p <= merge.right]
-        anchor = sheet.rows.get(merge.top, [])[merge.left : merge.left + 1]
-        if merge.top <= header.row or not covered or anchor in ([], [None]) or end <= start:
-            continue
-        cells = block.cells[covered[0]]
-        if len(covered) > 1 or (end - start > 1 and declared[covered[0]].numeric):
-            corner = f"{column_letters(merge.right)}{merge.bottom}"
-            cells[start] = Unreadable(
-                f"Cells {column_letters(merge.left)}{merge.top}:{corner} are merged, so "
-                f"{quoted(anchor[0])} could be meant for one, for each or for all together. "
-                "Unmerge them."
-            )
-            continue
-        work += end - start
-        refuse_count(work, MOST_CELLS, "merged cells")
-        cells[start:end] = anchor * (end - start)
-        if end - start > 1:
-            spread.setdefault(covered[0], merge.top)
-    for heading, row in spread.items():
-        message = "Merged cells were read as the same value in each of their rows."
-        findings.note(message, block.table.name, row, heading)

@@ -1,9 +1,10 @@
 """Dates in the names of periods, Gregorian or Jalali, however they are written."""
 
 import re
-from collections.abc import Sequence
-from datetime import date, datetime
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, time
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from optimizer.tables.numbers import plain_digits, plain_letters
@@ -29,6 +30,14 @@ _MONTHS = {
 }
 _SEASONS = {"بهار": 1, "تابستان": 4, "پاییز": 7, "زمستان": 10}
 _TIME = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?(am|pm|z|[+-]\d\d:\d\d)?$")
+# FY27 is 2027, 2027M03 is 2027 03, and Week 5 is w5.
+_REWRITES = (
+    (r"fy ?(?=\d\d$)", "20"),
+    (r"\b(fy|year) ?(?=\d{4})|(?<=\d{4})m(?=\d)|'", " "),
+    (r"(?<![a-z])(week|wk|kw|cw|w) ?(?=\d)", " w"),
+)
+_BETWEEN_PARTS = re.compile(r"[-/.,_ ]+|(?<=\d)(?=[a-z])|(?<=[a-z]{3})(?=\d)")
+_ORDERS = {1: ["y"], 2: ["ym", "my", "yq", "qy", "yh", "hy", "yw", "wy"], 3: ["ymd", "dmy", "mdy"]}
 _JALALI_YEARS, _GREGORIAN_YEARS = range(1300, 1500), range(1900, 2200)
 # The months in a quarter and in a half-year.
 _SPANS = {"q": 3, "h": 6}
@@ -63,19 +72,10 @@ def _text_readings(text: str) -> tuple[Reading, ...]:
     text = _TIME.sub("", plain_letters(plain_digits(text)).lower())
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)?", text):
         text = "-".join(filter(None, compact.groups()))
-    text = re.sub(
-        r"\b(fy|year) ?(?=\d{4})|(?<=\d{4})m(?=\d)|'", " ", re.sub(r"fy ?(?=\d\d$)", "20", text)
-    )
-    text = re.sub(r"(?<![a-z])(week|wk|kw|cw|w) ?(?=\d)", " w", text)
-    parts = [
-        part for part in re.split(r"[-/.,_ ]+|(?<=\d)(?=[a-z])|(?<=[a-z]{3})(?=\d)", text) if part
-    ]
-    orders = {
-        1: ["y"],
-        2: ["ym", "my", "yq", "qy", "yh", "hy", "yw", "wy"],
-        3: ["ymd", "dmy", "mdy"],
-    }
-    found = (_reading(order, parts) for order in orders.get(len(parts), ()))
+    for written, plain in _REWRITES:
+        text = re.sub(written, plain, text)
+    parts = [part for part in _BETWEEN_PARTS.split(text) if part]
+    found = (_reading(order, parts) for order in _ORDERS.get(len(parts), ()))
     return tuple(reading for reading in found if reading)
 
 
@@ -113,21 +113,40 @@ def _number(text: str, prefix: str = "") -> int:
     return int(text.removeprefix(prefix))
 
 
-def timelines(names: Sequence[str]) -> list[list[date]]:
+def time_of_day(name: str) -> time:
+    found = _TIME.search(plain_digits(name).lower())
+    hour, minute = map(int, re.findall(r"\d+", found[0])[:2]) if found else (0, 0)
+    if found and found[0].endswith("m"):
+        hour = hour % 12 + 12 * found[0].endswith("pm")
+    return time(hour % 24, minute % 60)
+
+
+def timelines(names: Sequence[str]) -> list[list[datetime]]:
     """The names' dates, once for each way of reading them all alike. Empty unless all are dates."""
-    if not all(map(date_readings, names)):
-        return []
-    readings = [date_readings(name) for name in names]
+    has_years = all(re.search(r"\d{4}", name) for name in names)
+    # 27-01-05 may start with its year.
+    year_first = [f"20{name}" for name in names if re.fullmatch(r"\d\d(\W\d\d){2}", name)]
     found = []
+    for days in (*_days(names), *(_days(year_first) if len(year_first) == len(names) else ())):
+        # "Jan 25, Feb 01" are days of one year, not months that are 24 years apart.
+        close = all((b - a).days <= 366 for a, b in pairwise(sorted(days)))
+        moments = [*map(datetime.combine, days, map(time_of_day, names))]
+        if (has_years or close) and moments not in found:
+            found.append(moments)
+    return found
+
+
+def _days(names: Sequence[str]) -> Iterator[list[date]]:
+    if not all(map(date_readings, names)):
+        return
     for excluded in ("mdy", "dmy"):
         # "Jan 5 2027" says its own order. Digits alone must follow the others.
         kept = [
-            [r for r in own if r.order != excluded or re.search(r"[^\W\d]", name)]
-            for name, own in zip(names, readings, strict=True)
+            [r for r in date_readings(name) if r.order != excluded or re.search(r"[^\W\d]", name)]
+            for name in names
         ]
-        if all(kept) and (dates := [own[0].date for own in kept]) not in found:
-            found.append(dates)
-    return found
+        if all(kept):
+            yield [own[0].date for own in kept]
 
 
 def month_numbers(names: Sequence[str]) -> list[int] | None:
@@ -142,4 +161,4 @@ def time_order(names: Sequence[str]) -> list[int] | None:
     orders = [sorted(given, key=dates.__getitem__) for dates in timelines(names)]
     if given in orders:
         return given
-    return orders[0] if orders and orders[0] == orders[-1] else None
+    return orders[0] if orders and orders.count(orders[0]) == len(orders) else None

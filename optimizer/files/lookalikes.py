@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from datetime import time, timedelta
 from functools import cached_property
 from typing import Any
 
 from optimizer.core.errors import quoted
 from optimizer.files.block import Block
-from optimizer.files.dates import date_readings
+from optimizer.files.dates import date_readings, time_of_day
+from optimizer.files.number_formats import EPOCH_1900
 from optimizer.files.options import Findings
 from optimizer.tables.cells import CellError, Unreadable, clean_name
 from optimizer.tables.numbers import plain_digits, plain_letters, plain_number
@@ -51,7 +53,11 @@ class KnownNames:
         """The known names that this could be. A closer likeness hides a more distant one."""
         if alike := self.spellings(name):
             return alike
-        return sorted({each for key in _meanings(name) for each in self._by_meaning.get(key, ())})
+        keys = _meanings(name)
+        # A date that has lost its format is its count of days.
+        if re.fullmatch("[3-6][0-9]{4}", name):
+            keys.add(((EPOCH_1900 + timedelta(int(name))).date(), time()))
+        return sorted({each for key in keys for each in self._by_meaning.get(key, ())})
 
     def spellings(self, name: str) -> list[str]:
         return [name] if name in self.names else sorted(self._by_spelling.get(plain_name(name), ()))
@@ -80,7 +86,7 @@ def _meanings(name: str) -> set[Hashable]:
     """The whole number or the dates that a name stands for. A month is its first day."""
     text = plain_name(name)
     found: set[Hashable] = {
-        (each.date, "".join(sorted(set(each.order) & set("qhw"))))
+        (each.date, time_of_day(name), *set(each.order) & set("qhw"))
         for each in date_readings(name)
         if each.order != "y" and not text.isdigit()
     }

@@ -13,7 +13,7 @@ from optimizer.files.lookalikes import KnownNames, names_in
 from optimizer.files.options import Findings
 from optimizer.files.sheet import HEADER_SEARCH_ROWS, Sheet, folded
 from optimizer.files.shown_cells import as_name, plain_cells
-from optimizer.files.totals import Names, total_columns
+from optimizer.files.totals import Names, is_total, sums_across, total_columns
 from optimizer.files.units import scale_fault, scale_in
 from optimizer.tables.cells import CellError, clean_cell
 from optimizer.tables.numbers import currency_sign, is_dash
@@ -68,6 +68,10 @@ def find_matrix(
         side, free = {corner: down.name}, [key for key in free if key != down]
     fits = [(key, _known(loose, key, names, findings)) for key in free]
     across, headings = max(fits, key=lambda fit: len(fit[1]), default=(None, {}))
+    for position in [p for p, name in headings.items() if is_total(name)][:1]:
+        # The list of periods may have a footer called Total too.
+        if sums_across(sheet, row, position, headings.keys() - {position}):
+            del headings[position]
     totals = total_columns(sheet, row, loose.keys() - headings.keys())
     if across is None or not headings or 2 * len(headings) < len(loose) - len(totals):
         return None

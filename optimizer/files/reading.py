@@ -1,12 +1,11 @@
 """Networks and single tables, read from any kind of file."""
 
-import difflib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from optimizer.core.errors import InputError, Problem, quoted, suggestion
+from optimizer.core.errors import InputError, Problem, quoted
 from optimizer.files.csv_text import csv_sheet
 from optimizer.files.doubts import network_warnings
 from optimizer.files.headers import resembles, vocabulary
@@ -15,16 +14,14 @@ from optimizer.files.options import Findings, ReadOptions
 from optimizer.files.settings_sheet import (
     ENVELOPE,
     LAYOUT,
-    Entry,
-    named_model,
     read_entries,
     settings_block,
 )
 from optimizer.files.sheet import Sheet, folded
+from optimizer.files.sheet_names import report_unknown_sheet, schema_named, schema_of_sheets
 from optimizer.files.sheet_tables import read_one_table, read_tables
 from optimizer.files.sources import Source, open_source
 from optimizer.files.totals import Names
-from optimizer.tables.cells import Unreadable
 from optimizer.tables.limits import LONGEST_NAME
 from optimizer.tables.network import Network, build_network
 from optimizer.tables.rows import Row, clean_rows
@@ -69,7 +66,7 @@ def network_in(
             raise InputError("This is the result of a run, not a network.")
         if not isinstance(content.value, dict):
             raise InputError('A network document is an object with "model" and "tables".')
-        schema = _named(content.value.get("model"), schemas)
+        schema = schema_named(content.value.get("model"), schemas)
         return NetworkFile(build_network(schema, content.value), findings.notes, True)
     if content.lone_text:
         raise InputError(
@@ -168,11 +165,11 @@ def _network(
 ) -> Network:
     settings_sheet = sheets_by_table(sheets, [LAYOUT], findings)[0].get("settings", Sheet("", {}))
     entries = read_entries(settings_sheet, findings)
-    schema = _schema(entries, sheets, schemas, findings)
+    schema = schema_of_sheets(entries, sheets, schemas, findings)
     rest = [sheet for sheet in sheets if folded(sheet.name) != "settings"]
     found, others = sheets_by_table(rest, schema.tables, findings)
     for sheet in others:
-        _report_unknown(sheet, schema, schemas, findings)
+        report_unknown_sheet(sheet, schema, schemas, findings)
     setting_cells, rows = settings_block(entries, schema, settings_sheet.delimiter, findings)
     tables_found = [(schema.by_name[name], sheet) for name, sheet in found.items()]
     blocks = read_tables(tables_found, setting_cells, findings)
@@ -228,71 +225,3 @@ def _validated(
     if problems:
         raise InputError(problems)
     return network
-
-
-def _named(model: object, schemas: Sequence[Schema]) -> Schema:
-    known = {schema.model: schema for schema in schemas}
-    if isinstance(model, str) and model in known:
-        return known[model]
-    fault = "No model is named." if model is None else f"Unknown model {quoted(model)}."
-    message = f"{fault} The models are {', '.join(known)}.{suggestion(model or '', known)}"
-    raise InputError([Problem("settings", None, "model", message)])
-
-
-def _schema(
-    entries: list[Entry], sheets: list[Sheet], schemas: Sequence[Schema], findings: Findings
-) -> Schema:
-    models = {folded(schema.model): schema for schema in schemas}
-    entry = named_model(entries)
-    if entry is not None:
-        try:
-            return models.get(folded(entry.value)) or _named(entry.value, schemas)
-        except InputError as error:
-            unreadable = isinstance(entry.value, Unreadable)
-            message = entry.value.reason if unreadable else error.problems[0].message
-            findings.fault(message, "settings", entry.row, "model")
-            raise InputError(findings.problems) from None
-    if findings.options.model:
-        return _named(findings.options.model, schemas)
-    names = {folded(sheet.name) for sheet in sheets}
-    fits = {
-        schema.model: sum(folded(table.name) in names for table in schema.tables)
-        for schema in schemas
-    }
-    best = [name for name, count in fits.items() if count == max(fits.values()) > 0]
-    if len(best) != 1:
-        message = (
-            'No model is named. Add a sheet "settings" with the columns name and value, and the '
-            f"row: model, then one of {', '.join(fits)}."
-        )
-        raise InputError([*findings.problems, Problem("settings", None, "model", message)])
-    findings.note(f"No model is named. The sheets are those of {best[0]}.", "settings")
-    return _named(best[0], schemas)
-
-
-def _report_unknown(
-    sheet: Sheet, schema: Schema, schemas: Sequence[Schema], findings: Findings
-) -> None:
-    """A sheet that may be a misnamed table is a fault. Any other is the person's own."""
-    tables = {folded(table.name): table for table in (*schema.tables, LAYOUT)}
-    near = difflib.get_close_matches(folded(sheet.name), tables, n=1, cutoff=0.7)
-    alike = max(tables.values(), key=lambda table: resembles(sheet, table))
-    meant = bool(near) or resembles(sheet, alike) > 1
-    every_table = [table for each in schemas for table in each.tables]
-    foreign = any(folded(sheet.name) == folded(table.name) for table in every_table)
-    if sheet.name.startswith("#") or not (meant or foreign or _looks_like_data(sheet, every_table)):
-        findings.note(f"This is not a table of {schema.model}, and was not read.", sheet.label)
-        return
-    hint = suggestion(sheet.name, (table.name for table in tables.values()))
-    if not hint and resembles(sheet, alike) > 1:
-        hint = f" Did you mean {quoted(alike.name)}?"
-    hidden = " It is a hidden sheet." if sheet.hidden else ""
-    message = f"Unknown table {quoted(sheet.name)}.{hint}{hidden}"
-    findings.fault(f"{message} To keep a sheet of your own, start its name with #.", sheet.label)
-
-
-def _looks_like_data(sheet: Sheet, tables: list[Table]) -> bool:
-    """Whether a sheet in plain view has a heading that some table has, above rows of its own."""
-    headings = vocabulary(tables) - {"name"}
-    first, *below = sheet.rows.values()
-    return bool(below) and not sheet.hidden and any(folded(cell) in headings for cell in first)

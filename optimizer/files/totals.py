@@ -26,6 +26,8 @@ _TOTAL = re.compile(rf"\W*(?:{_WORDS})\W*")
 _WITH_TOTAL = re.compile(rf"^\W*(?:{_WORDS})\W|\W(?:{_WORDS})\W*$")
 # Two numbers often add up to a third by chance.
 _CONVINCING = 3
+# How far above a subtotal its rows are looked for.
+_NEARBY = 100
 
 Names = Mapping[str, Collection[str]]
 # "footer": a name that looks like a total, and is one unless something refers to it.
@@ -56,6 +58,15 @@ def total_columns(sheet: Sheet, header_row: int, positions: Iterable[int]) -> se
     adding = {p for (_, p), each in sheet.aggregates.items() if each.adds and not each.down}
     headings = dict(enumerate(sheet.rows[header_row]))
     return {p for p in positions if p in adding or _has_total(headings.get(p))}
+
+
+def sums_across(sheet: Sheet, header_row: int, position: int, others: Collection[int]) -> bool:
+    """Whether a matrix's column holds the sum of the `others` in every row."""
+    rows = [dict(enumerate(row)) for number, row in sheet.rows.items() if number > header_row]
+    pairs = [(_amount(row.get(position)), sum(_amount(row.get(p)) for p in others)) for row in rows]
+    sums = [_Sums({0: len(others)}, {0: amount}).explain(0, own, True) for own, amount in pairs]
+    marked = any(p == position and not each.down for (_, p), each in sheet.aggregates.items())
+    return len(others) > 1 and (marked or all(sums))
 
 
 def find_totals(
@@ -138,8 +149,12 @@ class _Search:
         if any(self._columns[p].kind == "name" for p in keys):
             return self._judge_name(index, keys, labels, adds)
         strange = [p for p in keys if not self._is_known(p, keys[p])]
+        # "Total Energies" is no label where it is a known name.
+        labels = [p for p in labels if p in strange or is_total(keys[p])]
         if adds and (blank or labels or (strange and last)):
-            return "total", "its formula adds up other rows"
+            own = [p for p in keys if p not in labels and p not in strange]
+            verdict: Verdict = "total" if self._continues(index, own) else "unclear"
+            return verdict, "its formula adds up other rows"
         beside = (c for p, c in enumerate(row) if p not in keys and blank and is_total(c))
         label = next((keys[p] for p in labels if p in strange), None) or next(beside, None)
         count = self._summed(index, {p: cell for p, cell in keys.items() if p not in labels})
@@ -148,7 +163,7 @@ class _Search:
         reason = f"it equals the sum of {count} other rows"
         if count and any(column.required for column in blank):
             return "total", reason if count > 1 else "it repeats a number without its keys"
-        if count > 1 and (blank or (labels and last)):
+        if count > 1 and (blank or labels):
             return "total" if count >= _CONVINCING and not labels and index else "unclear", reason
         if blank and adds is not None:
             return "unclear", "its formula sums up other rows"
@@ -174,6 +189,12 @@ class _Search:
         if count >= _CONVINCING:
             return "total", reason
         return ("footer", reason) if count > 1 or (is_total(label) and last) else None
+
+    def _continues(self, index: int, positions: list[int]) -> bool:
+        """Whether another row has the same keys at these positions, as a subtotal's rows do."""
+        columns = [self._keys[position] for position in positions]
+        others = range(max(index - _NEARBY, 0), min(index + 2, len(self._rows)))
+        return any(all(c[i] == c[index] for c in columns) for i in others if i != index)
 
     def _is_known(self, position: int, cell: Any) -> bool:
         """Whether a key is a name of the network. Without names to go by, all but labels are."""

@@ -31,6 +31,7 @@ def with_periods(names):
         ["۱۴۰۴/۱۲/۰۱", "۱۴۰۵/۰۱/۰۱", "۱۴۰۵/۰۲/۰۱"],
         ["اسفند 1404", "فروردين 1405", "اردیبهشت 1405"],
         ["Dec", "Jan", "Feb"],
+        ["2027-01-01 6:00 AM", "2027-01-01 2:00 PM", "2027-01-01 22:00"],
     ],
     ids=lambda names: names[0],
 )
@@ -41,7 +42,15 @@ def test_dated_periods_are_put_oldest_first(names):
 
 
 @pytest.mark.parametrize(
-    "names", [["3", "2", "1"], ["Peak", "2027-01"], ["Oct", "Apr"], ["1/12/2026", "2/1/2026"]]
+    "names",
+    [
+        ["3", "2", "1"],
+        ["Peak", "2027-01"],
+        ["Oct", "Apr"],
+        ["1/12/2026", "2/1/2026"],
+        ["Jan 25", "Feb 01", "Feb 08"],
+        ["26-12-01", "27-01-01"],
+    ],
 )
 def test_periods_that_may_be_in_order_are_left_alone(names):
     assert network_of(with_periods(names)).names("periods") == names
@@ -87,8 +96,9 @@ def test_names_that_only_resemble_each_other_stay_apart():
     assert network_of(csv_zip(products="\n".join(["name", *names]))).names("products") == names
 
 
-def test_a_jalali_date_matches_its_gregorian_period():
-    data = csv_zip(periods="name\n2026-03-21\n", demand="customer,period,quantity\nC1,1405/1/1,1\n")
+@pytest.mark.parametrize("typed", ["1405/1/1", "1 فروردین 1405", "46102"])
+def test_a_jalali_date_or_a_count_of_days_matches_its_period(typed):
+    data = csv_zip(periods="name\n2026-03-21\n", demand=f"customer,period,quantity\nC1,{typed},1\n")
     assert network_of(data).rows("demand")[0]["period"] == "2026-03-21"
 
 

@@ -29,6 +29,11 @@ def test_demand_with_names_across_the_top(text):
     assert "read as a matrix of quantity" in notes_of(csv_zip(demand=text))
 
 
+def test_a_total_that_the_periods_list_too_is_no_period():
+    data = csv_zip(periods="name\nT1\nT2\nTotal\n", demand="customer,T1,T2,Total\nC1,1,2,3\n")
+    assert network_of(data).names("periods") == ["T1", "T2"]
+
+
 def test_dates_as_headings_and_a_column_of_sums():
     january, february = date(2027, 1, 1), date(2027, 2, 1)
     demand = [["customer", january, "Feb-27", "Year", "shortage_cost"], ["C1", 1, 2, "=B2+C2", 9]]

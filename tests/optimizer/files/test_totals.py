@@ -104,8 +104,9 @@ def test_what_could_be_a_coincidence_is_asked_and_can_be_kept(row):
     assert quantities(as_csv(tables)) == [10, 20, 30]
 
 
-def test_a_mean_under_a_table_could_be_meant_for_everyone():
-    data = workbook(**sheets(*ORDERS, ["C1", None, "=AVERAGE(C2:C4)"]))
+@pytest.mark.parametrize("row", [["C1", None, "=AVERAGE(C2:C4)"], ["C2", None, "=C2+C3"]])
+def test_a_mean_or_another_customers_sum_could_be_meant(row):
+    data = workbook(**sheets(*ORDERS, row))
     assert "row 5: This row may be a total" in problems_of(data)[0]
 
 

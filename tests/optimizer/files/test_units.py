@@ -115,6 +115,7 @@ def test_the_scale_that_a_heading_or_title_says(text, scale):
     ("sheet", "reason"),
     [
         ({"demand": "All figures in thousands\ncustomer,quantity\nC1,2\n"}, "A title says"),
+        ({"demand": "customer,quantity\n,'000 units\nC1,2\n"}, "never scaled"),
         ({"demand": "customer,quantity (packs of 24)\nC1,2\n"}, "never scaled"),
         ({"lanes": "origin,destination,unit_cost,delay_days (weeks)\nP1,D1,1,2\n"}, "is in days"),
         ({"lanes": "origin,destination,unit_cost,distance (miles)\nP1,D1,1,2\n"}, "is in km"),
@@ -123,6 +124,13 @@ def test_the_scale_that_a_heading_or_title_says(text, scale):
 )
 def test_numbers_in_another_scale_or_unit_are_refused(sheet, reason):
     assert reason in problems_of(csv_zip(**sheet))[0]
+
+
+def test_a_row_of_units_under_the_header_is_not_data():
+    data = csv_zip(demand="customer,quantity,shortage_cost\n,pcs,[EUR]\nC1,2,3\n")
+    assert network_of(data).rows("demand") == [
+        {"customer": "C1", "quantity": 2, "shortage_cost": 3}
+    ]
 
 
 def test_units_that_agree_are_taken():
