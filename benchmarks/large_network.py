@@ -19,7 +19,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import optimizer
-from optimizer import files
+from optimizer import model_files
 from tests.cases import two_producers
 from tests.support.clients import PASSWORD
 from tests.support.servers import Postgres
@@ -142,8 +142,10 @@ def main() -> None:
     parser.add_argument("--size", default="15x20x104x10x12", help="as for `scnd generate`")
     options = parser.parse_args()
     network = optimizer.generate("contracts", options.size)
-    content = files.network_bytes(network, "json")
-    baseline = statistics.median(seconds(lambda: files.read_network(content)) for _ in range(3))
+    content = model_files.network_bytes(network, "json")
+    baseline = statistics.median(
+        seconds(lambda: model_files.read_network(content)) for _ in range(3)
+    )
     databases = ("sqlite", "postgres") if options.database == "both" else (options.database,)
     results = [on_database(database, content) for database in databases]
 

@@ -1,6 +1,6 @@
 """Many clients at once, and generated requests, against real servers.
 
-THOROUGH=1 makes the clients go flat out, and generates twenty times the requests.
+THOROUGH=1 makes the clients go flat out for a minute, and generates twenty times the requests.
 """
 
 import os
@@ -17,7 +17,7 @@ from tests.support.site import Api
 from tests.support.staged import ELEVEN_PLANS, eleven_plans
 
 THOROUGH = bool(os.environ.get("THOROUGH"))
-CLIENTS, SECONDS = 20, 60
+CLIENTS, SECONDS = 20, 60 if THOROUGH else 15
 _ADD_CLIENTS = f"""
 from scnd_web.accounts.models import User
 from scnd_web.accounts.services import issue_token
@@ -31,7 +31,7 @@ def assert_nothing_went_wrong(log):
         assert sign not in log, log[max(log.find(sign) - 300, 0) :][:5000]
 
 
-def test_twenty_clients_upload_run_and_poll_for_a_minute(installation):
+def test_twenty_clients_upload_run_and_poll_together(installation):
     tokens, logged = installation.python(_ADD_CLIENTS).split(), len(installation.log)
     deadline, statuses = time.monotonic() + SECONDS, []
 
@@ -47,7 +47,7 @@ def test_twenty_clients_upload_run_and_poll_for_a_minute(installation):
                 run = api.get(f"runs/{run['id']}/").json()
             api.get(f"runs/{run['id']}/plans/")
             # All wake on the same beat, so that their writes collide.
-            time.sleep(0 if THOROUGH else max(deadline - time.monotonic(), 0) % 15)
+            time.sleep(0 if THOROUGH else max(deadline - time.monotonic(), 0) % 7.5)
         return accepted
 
     with ThreadPoolExecutor(CLIENTS) as pool:
