@@ -1,4 +1,5 @@
 import json
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -8,14 +9,17 @@ from django.utils import timezone
 
 from optimizer import files
 from optimizer.core.errors import InputError
+from optimizer.core.results import Objective
 from optimizer.models import all_models
 from optimizer.tables.cells import CellError, cell_text, clean_cell
 from optimizer.tables.limits import LONGEST_NAME
 from optimizer.tables.schema import Column
 from scnd_web.networks import periods
 from scnd_web.networks.models import Network
-from scnd_web.networks.schema_text import default_text, range_text, unit_text
+from scnd_web.networks.schema_text import default_text, objective_names, range_text, unit_text
 from scnd_web.networks.services import clean_network_name
+
+_PLACES = ("first", "second", "third")
 
 
 class NameForm(forms.Form):
@@ -102,8 +106,8 @@ class CornersWidget(forms.MultiWidget):
 class SettingField(forms.Field):
     """One setting, read as its cell in a sheet would be."""
 
-    def __init__(self, column: Column, stored: Any, currency: str) -> None:
-        self.column, self.unit = column, unit_text(column, currency)
+    def __init__(self, column: Column, network: Network) -> None:
+        self.column, self.unit = column, unit_text(column, network)
         self.default = default_text(column)
         limits = range_text(column) if column.maximum < float("inf") or column.positive else ""
         notes = [column.help, limits and f"{limits.capitalize()}."]
@@ -112,7 +116,7 @@ class SettingField(forms.Field):
             label=column.label,
             help_text=" ".join(filter(None, notes)),
             widget=self._widget(),
-            initial=self._shown(stored),
+            initial=self._shown(network.settings.get(column.name)),
         )
 
     def to_python(self, value: Any) -> Any:
@@ -146,6 +150,45 @@ class SettingField(forms.Field):
         return cell_text(self.column, stored)
 
 
+class ObjectivesWidget(forms.MultiWidget):
+    def __init__(self, measures: Sequence[Objective]) -> None:
+        choices = [("", "None"), *((each.name, each.label) for each in measures)]
+        super().__init__({place: forms.Select(choices=choices) for place in _PLACES})
+
+    def decompress(self, value: Any) -> Any:
+        return objective_names(value)
+
+
+class ObjectivesField(SettingField):
+    """Up to three of a model's measures, in order, each from a menu."""
+
+    def __init__(self, column: Column, network: Network) -> None:
+        self.measures = network.planning_model.measures
+        self.stored = network.settings.get(column.name)
+        super().__init__(column, network)
+        self.help_text = "What plans are to be best in. One gives one plan; more give a trade-off."
+
+    def to_python(self, value: Any) -> Any:
+        # A request that leaves the menus out leaves the choice alone.
+        if all(name is None for name in value):
+            return self.stored
+        names = [name for name in value if name]
+        if not names:
+            raise forms.ValidationError("Choose at least one objective.")
+        if len(set(names)) < len(names):
+            raise forms.ValidationError("Choose each objective only once.")
+        if names == objective_names(self.initial):
+            return self.stored
+        text = super().to_python(", ".join(names))
+        return None if text == self.column.default else text
+
+    def _widget(self) -> forms.Widget:
+        return ObjectivesWidget(self.measures)
+
+    def _shown(self, stored: Any) -> Any:
+        return stored or self.column.default
+
+
 class SettingsForm(forms.Form):
     """`seen` carries the settings as they were shown, to tell this person's edits from others'."""
 
@@ -155,8 +198,9 @@ class SettingsForm(forms.Form):
         super().__init__(data, initial={"seen": json.dumps(network.settings)})
         self.columns = network.schema.settings
         for column in self.columns:
-            stored = network.settings.get(column.name)
-            self.fields[column.name] = SettingField(column, stored, network.currency)
+            chooses = column.name == "objectives" and network.planning_model.measures
+            field = ObjectivesField if chooses else SettingField
+            self.fields[column.name] = field(column, network)
 
     def clean_seen(self) -> dict[str, Any]:
         seen = files.load_json((self.cleaned_data["seen"] or "{}").encode())

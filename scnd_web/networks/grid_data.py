@@ -1,23 +1,30 @@
 """A table's columns and rows in the form that the grid in the browser reads."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from optimizer.tables.cells import cell_text
 from optimizer.tables.rows import Row
 from optimizer.tables.schema import Column, Table
+from scnd_web.networks.checklist import purposes_in_use
+from scnd_web.networks.groups import labelled_table
 from scnd_web.networks.inheritance import GeneralRows
 from scnd_web.networks.layout import Layout, layouts
 from scnd_web.networks.models import Network
-from scnd_web.networks.reading import read_rows, row_numbers
-from scnd_web.networks.schema_text import default_text, range_text, unit_text
+from scnd_web.networks.reading import names_by_id, read_rows, row_numbers
+from scnd_web.networks.schema_text import default_text, objective_names, range_text, unit_text
+from scnd_web.networks.scope import needed_values
 
 Option = dict[str, Any]
 
 
 def described_columns(
-    network: Network, table: Table, edition: int, names: Mapping[int, str]
+    network: Network, table: Table, edition: int, filled: Collection[str]
 ) -> list[dict[str, Any]]:
+    """`filled` names the network's tables that have rows."""
+    names = names_by_id(edition)
+    in_use = purposes_in_use(network.schema, filled) | _purposes_of_objectives(network)
+    needed = [] if set(table.instead) & set(filled) else needed_values(table)
     return [
         {
             "name": column.name,
@@ -26,7 +33,12 @@ def described_columns(
             "numeric": column.numeric,
             "key": column.key,
             "required": column.required,
-            "unit": unit_text(column, network.currency),
+            # A new row waits for it, unless one of the row's rarer cells may excuse it.
+            "needed": column.required or column.name in needed,
+            "purpose": column.purpose,
+            # Left out of the grid until it is asked for, or a row has a value in it.
+            "offered": column.purpose not in in_use,
+            "unit": unit_text(column, network),
             "help": column.help,
             "range": range_text(column),
             "blank": default_text(column),
@@ -38,12 +50,23 @@ def described_columns(
     ]
 
 
+def _purposes_of_objectives(network: Network) -> set[str]:
+    """A network that optimises emissions, say, needs the columns that count them."""
+    chosen = objective_names(network.settings.get("objectives"))
+    columns = (column for table in network.schema.tables for column in table.columns)
+    return {column.purpose for column in columns if column.name in chosen}
+
+
 def options(
     network: Network, column: Column, edition: int, names: Mapping[int, str]
 ) -> list[Option] | None:
     """What a drop-down offers. `keys` are the other keys of a name, such as a grade's product."""
     if column.kind in ("choice", "flag"):
         return [{"name": name} for name in column.choices or ("yes", "no")]
+    if column.key and (labelled := labelled_table(network.schema, column)):
+        layout = layouts(network.model)[labelled.name]
+        labels = [row.get(column.name) for row in read_rows(layout, layout.rows(edition), names)[2]]
+        return [{"name": name} for name in dict.fromkeys([*column.roles, *labels]) if name]
     if column.kind != "reference":
         return None
     found = []

@@ -6,17 +6,18 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max, Q
+from django.db.models import Max
 
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.tables.cells import CellError, cell_text, clean_cell
 from optimizer.tables.rows import Row
 from scnd_web.common.errors import Conflict
+from scnd_web.networks.groups import group_keys, renamed_groups
 from scnd_web.networks.layout import Layout, layouts
 from scnd_web.networks.models import Network
 from scnd_web.networks.reading import edition_of, names_by_id, read_rows, row_numbers
 from scnd_web.networks.schema_text import listed
-from scnd_web.networks.scope import Scope, overlapping, problems_in, read_scope, referring
+from scnd_web.networks.scope import Scope, affected, problems_in, read_scope
 from scnd_web.networks.writing import Directory, append_rows, update_rows
 
 
@@ -79,7 +80,8 @@ class RowEdit:
         changed = [row for row in self.rows if row.old != row.new]
         if not changed and not self.faults:
             return False
-        wanted = self._wanted(changed)
+        versions = [(row.id, row.old, row.new) for row in changed]
+        wanted = affected(self.network, self.edition, self.names, self.layout.table, versions)
         before = read_scope(self.network, self.edition, wanted)
         directory = Directory()
         for name, (ids, _, rows) in before.items():
@@ -90,6 +92,7 @@ class RowEdit:
             raise self._rejection(typed, None)
         with transaction.atomic():
             self._write(changed, directory)
+            self._rename_groups(before, directory)
             after = read_scope(self.network, self.edition, wanted)
             if not self._brought(after, before):
                 return True
@@ -166,20 +169,6 @@ class RowEdit:
     def _fault(self, position: int, column: str | None, message: str) -> None:
         self.faults.append(Problem(self.layout.name, position, column, message))
 
-    def _wanted(self, changed: list[_Row]) -> dict[str, Q]:
-        table = self.layout.table
-        if not table.name_column:
-            versions = [each for row in changed for each in (row.old, row.new) if each]
-            return {table.name: overlapping(self.layout, self.names, versions)}
-        # A change of role, say, may not suit the rows that hold the name.
-        traits = [each.name for each in table.columns if each.kind in ("choice", "reference")]
-        recast = [
-            row.id
-            for row in changed
-            if row.old and row.new and any(row.old.get(t) != row.new.get(t) for t in traits)
-        ]
-        return {name: referring(each, recast) for name, each in layouts(self.network.model).items()}
-
     def _applied(self, before: Scope) -> tuple[list[int], list[int], list[Row]]:
         ids, positions, rows = before[self.layout.name]
         known: dict[int, tuple[int, Row | None]]
@@ -229,6 +218,21 @@ class RowEdit:
         ids = self.stored.filter(position__gt=self.last).values_list("pk", flat=True)
         for row, pk in zip(added, ids, strict=True):
             row.id = pk
+
+    def _rename_groups(self, before: Scope, directory: Directory) -> None:
+        edited = {row.id: row.new for row in self.rows}
+        for table, key in group_keys(self.network.schema, self.layout.table):
+            ids, _, rows = before[self.layout.name]
+            members = [(row, edited.get(pk, row)) for pk, row in zip(ids, rows, strict=True)]
+            layout = layouts(self.network.model)[table.name]
+            ids, _, rows = read_rows(layout, layout.rows(self.edition), self.names)
+            labels = renamed_groups(key.name, members, {row[key.name] for row in rows}, key.roles)
+            relabelled = {
+                pk: row | {key.name: labels[row[key.name]]}
+                for pk, row in zip(ids, rows, strict=True)
+                if row[key.name] in labels
+            }
+            update_rows(layout, relabelled, directory)
 
     def _brought(self, after: Scope, before: Scope) -> list[Problem]:
         """The problems that were not there before. A rename alters only their wording."""

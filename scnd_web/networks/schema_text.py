@@ -1,15 +1,21 @@
 """A schema's declarations in a planner's words."""
 
 import math
+import re
 from collections.abc import Mapping
 
 from optimizer.tables.cells import cell_text
 from optimizer.tables.schema import Column, Schema
 from scnd_web.common import formatting
+from scnd_web.networks.models import Network
 
 
-def unit_text(column: Column, currency: str) -> str:
-    return formatting.unit_text(column.unit, currency or "money")
+def unit_text(column: Column, network: Network) -> str:
+    """A column's unit, with the network's own words for money and distance."""
+    unit = column.unit
+    if setting := network.schema.settings_by_name.get("distance_unit"):
+        unit = unit.replace("distance", network.settings.get(setting.name, setting.default))
+    return formatting.unit_text(unit, network.currency or "money")
 
 
 def default_text(column: Column) -> str:
@@ -29,6 +35,11 @@ def range_text(column: Column) -> str:
     if column.positive:
         return "above 0"
     return f"at least {low}" if math.isfinite(column.minimum) else ""
+
+
+def objective_names(setting: str | None) -> list[str]:
+    """The names in the `objectives` setting, in order."""
+    return re.findall(r"\w+", (setting or "").lower())
 
 
 def listed(words: list[str]) -> str:

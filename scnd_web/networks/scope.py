@@ -1,7 +1,7 @@
 """The part of a network that an edit can affect, so that checking it stays quick at any size."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import permutations
 from operator import or_
@@ -13,6 +13,7 @@ from django.db.models.lookups import In
 import optimizer
 from optimizer.core.errors import InputError, Problem
 from optimizer.tables.rows import Row
+from optimizer.tables.schema import Schema, Table
 from scnd_web.networks.layout import Layout, layouts
 from scnd_web.networks.models import Network
 from scnd_web.networks.reading import Stored, names_by_id, read_rows
@@ -20,21 +21,90 @@ from scnd_web.networks.services import document_of
 
 # A table of up to this many rows is always checked whole.
 SMALL_TABLE = 2_000
+# A rule of these tables follows chains of rows, as that against a recipe that needs itself does.
+_CHAINED = {"recipes"}
 _STRIDE = 1_000_003
 _MOST_PAIRS = 10_000
+_EVERY_ROW, _NO_ROW = Q(pk__isnull=False), Q(pk__in=[])
 
 Scope = dict[str, Stored]
+# A changed row: its id, and its cells before and after. None means that it does not exist.
+Versions = tuple[int, Row | None, Row | None]
+
+
+def affected(
+    network: Network,
+    edition: int,
+    names: Mapping[int, str],
+    table: Table,
+    changed: Sequence[Versions],
+) -> dict[str, Q]:
+    """For each table that is too large to check whole, the rows that these changes may spoil."""
+    stand_ins = {name for each in network.schema.tables for name in each.instead}
+    return {
+        name: reduce(or_, _at_risk(network.schema, layout, edition, names, table, changed), _NO_ROW)
+        for name, layout in layouts(network.model).items()
+        if not (layout.table.name_column or name in stand_ins)
+        if layout.rows(edition)[SMALL_TABLE:].exists()
+    }
 
 
 def read_scope(network: Network, edition: int, wanted: Mapping[str, Q]) -> Scope:
-    """Every table of names, every small table, and the wanted rows of the large ones."""
-    names, scope = names_by_id(edition), {}
-    for name, layout in layouts(network.model).items():
-        rows = layout.rows(edition)
-        if not layout.table.name_column and rows[SMALL_TABLE:].exists():
-            rows = layout.few(edition, wanted[name]) if name in wanted else rows.none()
-        scope[name] = read_rows(layout, rows, names)
-    return scope
+    """The wanted rows of the tables that `wanted` names, and every other table whole."""
+    names = names_by_id(edition)
+    return {
+        name: read_rows(
+            layout,
+            layout.few(edition, wanted[name]) if name in wanted else layout.rows(edition),
+            names,
+        )
+        for name, layout in layouts(network.model).items()
+    }
+
+
+def _at_risk(
+    schema: Schema,
+    large: Layout,
+    edition: int,
+    names: Mapping[int, str],
+    table: Table,
+    changed: Sequence[Versions],
+) -> Iterator[Q]:
+    if large.table is table:
+        rows = [row for _, old, new in changed for row in (old, new) if row]
+        yield _EVERY_ROW if table.name in _CHAINED else overlapping(large, names, rows)
+    elif table.name in large.table.instead:
+        yield _incomplete(large, edition, names, _EVERY_ROW)
+    elif table.name_column:
+        # A change of role, say, may not suit the rows that hold the name.
+        traits = [each.name for each in table.columns if each.kind in ("choice", "reference")]
+        both = [(pk, old, new) for pk, old, new in changed if old and new]
+        yield referring(
+            large, [pk for pk, old, new in both if any(old.get(t) != new.get(t) for t in traits)]
+        )
+        # A blank key covers a new name too, for which no other row may fill the gaps.
+        if any(old is None for _, old, _ in changed):
+            for key in large.table.keys:
+                if key.blank == "all" and table.name in key.refers_to:
+                    yield _incomplete(large, edition, names, large.blank(key.name))
+        # A deleted mode takes its lane rules with it.
+        keys = [key for name in large.table.instead for key in schema.by_name[name].keys]
+        if any(new is None for *_, new in changed) and any(table.name in k.refers_to for k in keys):
+            yield _incomplete(large, edition, names, _EVERY_ROW)
+
+
+def _incomplete(layout: Layout, edition: int, names: Mapping[int, str], among: Q) -> Q:
+    """The rows that leave a needed value to other rows, and those that may supply it."""
+    lacks = (~Q(cells__has_key=name) for name in needed_values(layout.table))
+    rows = layout.rows(edition).filter(among, reduce(or_, lacks, _NO_ROW))
+    found = read_rows(layout, rows, names)[2]
+    return overlapping(layout, names, found) if found else _NO_ROW
+
+
+def needed_values(table: Table) -> list[str]:
+    """The required values, and a value such as a lane's cost that only a stand-in excuses."""
+    excusable = table.instead and table.matrix and table.matrix.value
+    return [each.name for each in table.values if each.required or each.name == excusable]
 
 
 def overlapping(layout: Layout, names: Mapping[int, str], rows: Sequence[Row]) -> Q:
@@ -44,6 +114,8 @@ def overlapping(layout: Layout, names: Mapping[int, str], rows: Sequence[Row]) -
     that none of them seems to lack a value that an absent one supplies.
     """
     required = [name for name in layout.references if layout.table.by_name[name].required]
+    if not required:
+        return _EVERY_ROW
     # Any order of the names counts, since a judgment is also checked against its reverse.
     held = {row.get(name) for row in rows for name in required}
     test = Q(*(layout.holding(name, names, held) for name in required))
@@ -65,7 +137,7 @@ def overlapping(layout: Layout, names: Mapping[int, str], rows: Sequence[Row]) -
 def referring(layout: Layout, name_ids: Any) -> Q:
     """The rows that hold any of these names."""
     each = (Q((f"{field}__in", name_ids)) for field in layout.references.values())
-    return reduce(or_, each, Q(pk__in=[]))
+    return reduce(or_, each, _NO_ROW)
 
 
 def problems_in(network: Network, scope: Scope) -> list[Problem]:

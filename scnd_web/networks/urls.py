@@ -21,6 +21,7 @@ urlpatterns = [
     path(f"{_NETWORK}contents/", data.contents, name="contents"),
     path(f"{_NETWORK}import/", imports.into_network, name="import"),
     path(f"{_NETWORK}data/", data.tables, name="tables"),
+    path(f"{_NETWORK}data/more/", data.more, name="more"),
     path(f"{_NETWORK}data/settings/", data.settings, name="settings"),
     path(f"{_NETWORK}data/periods/series/", data.add_periods, name="add-periods"),
     path(_TABLE, data.table, name="table"),

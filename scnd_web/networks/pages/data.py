@@ -15,7 +15,7 @@ from optimizer.tables.cells import cell_text
 from scnd_web.common.access import can, requires
 from scnd_web.common.errors import Conflict
 from scnd_web.networks import exporting, services
-from scnd_web.networks.checklist import checklist
+from scnd_web.networks.checklist import checklist, offers
 from scnd_web.networks.editing import MOST_CHANGES, Change, edit_rows
 from scnd_web.networks.forms import PeriodsForm, SettingsForm
 from scnd_web.networks.grid_data import described_columns
@@ -25,10 +25,12 @@ from scnd_web.networks.models import Network, Period
 from scnd_web.networks.pages import posted
 from scnd_web.networks.pages.overview import findings
 from scnd_web.networks.periods import period_names
-from scnd_web.networks.reading import edition_of, names_by_id
+from scnd_web.networks.reading import edition_of
 
 # Up to this many rows, the network is checked again after every edit.
 _CHECKED_LIVE = 10_000
+# Making this many lanes from rules takes about as long as reading one row.
+_LANES_A_ROW = 10
 
 
 @requires("read")
@@ -36,6 +38,13 @@ _CHECKED_LIVE = 10_000
 def tables(request: HttpRequest, pk: int) -> HttpResponse:
     items = checklist(network_or_404(pk))
     return redirect(next((item for item in items if item.lacking), items[0]).url)
+
+
+@requires("read")
+@require_safe
+def more(request: HttpRequest, pk: int) -> HttpResponse:
+    """The tables and columns that the network does not use, by the need that they serve."""
+    return render(request, "networks/more.html", data_context(network_or_404(pk), "more"))
 
 
 @requires("read")
@@ -55,7 +64,8 @@ def table(request: HttpRequest, pk: int, table: str) -> HttpResponse:
     network, layout = table_or_404(pk, table)
     edition, declared = edition_of(network), layout.table
     context = data_context(network, table)
-    columns = described_columns(network, declared, edition, names_by_id(edition))
+    filled = [item.name for item in context["items"] if item.rows]
+    columns = described_columns(network, declared, edition, filled)
     needed = {
         target
         for column, described in zip(declared.columns, columns, strict=True)
@@ -76,6 +86,7 @@ def table(request: HttpRequest, pk: int, table: str) -> HttpResponse:
         "table": declared,
         "grid": grid,
         "as_matrix": declared.matrix and request.GET.get("view") == "matrix",
+        "item": next(item for item in context["items"] if item.name == table),
         "needed": [item for item in context["items"] if item.name in needed],
     }
     return render(request, "networks/table.html", context)
@@ -133,8 +144,17 @@ def add_periods(request: HttpRequest, pk: int) -> HttpResponse:
 
 def data_context(network: Network, current: str) -> dict[str, Any]:
     items = checklist(network)
-    live = sum(item.rows or 0 for item in items) <= _CHECKED_LIVE
-    return {"network": network, "items": items, "current": current, "live": live}
+    rows = {item.name: item.rows or 0 for item in items}
+    # A few lane rules may make a lane between every two facilities.
+    ruled = any(each.rows for item in items for each in item.instead)
+    size = sum(rows.values()) + (rows["facilities"] ** 2 // _LANES_A_ROW if ruled else 0)
+    return {
+        "network": network,
+        "items": items,
+        "offers": offers(network, items),
+        "current": current,
+        "live": size <= _CHECKED_LIVE,
+    }
 
 
 def _without_conflicts(network: Network, form: SettingsForm) -> SettingsForm:

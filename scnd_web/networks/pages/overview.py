@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from scnd_web.common.access import requires
-from scnd_web.networks.checklist import Item, checklist
+from scnd_web.networks.checklist import Item, checklist, offers
 from scnd_web.networks.links import link_causes, linked_problems
 from scnd_web.networks.lookups import network_or_404
 from scnd_web.networks.models import Network
@@ -39,9 +39,9 @@ def network_list(request: HttpRequest) -> HttpResponse:
 @require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     network = network_or_404(pk)
-    return render(
-        request, "networks/detail.html", {"network": network, "items": checklist(network)}
-    )
+    items = checklist(network)
+    context = {"network": network, "items": items, "offers": offers(network, items)}
+    return render(request, "networks/detail.html", context)
 
 
 @requires("read")

@@ -3,7 +3,7 @@ import json
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from optimizer import model_files
+from optimizer import files, model_files
 from scnd_web.networks.models import Edition, Network
 from tests.cases import two_producers
 

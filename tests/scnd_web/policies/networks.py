@@ -5,7 +5,7 @@ POLICY = {
         networks:list networks:template networks:detail networks:check networks:export
         networks:contents networks:tables networks:table networks:table-export networks:rows
         networks:matrix api:models api:model-template api:network-check api:network-export
-        api:table-export
+        api:table-export networks:more
     """,
     (READERS, EDITORS): """
         networks:settings api:networks api:network api:table api:table-row
