@@ -19,7 +19,7 @@ class Grid:
 
     def __init__(self, page):
         self.page = page
-        self.lines = page.locator("#grid tbody tr")
+        self.lines = page.locator("#grid .tabulator-row")
         self.problems = page.locator("#grid-problems")
 
     def visit(self, url):
@@ -28,13 +28,14 @@ class Grid:
 
     def open(self, label):
         self.page.get_by_role("navigation", name="Tables").get_by_role("link", name=label).click()
-        expect(self.page.get_by_role("grid", name=label).locator("tbody tr").first).to_be_visible()
+        expect(self.page.get_by_role("grid", name=label).get_by_role("gridcell").first).to_be_visible()
 
     def cell(self, row, column):
-        return self.lines.nth(row - 1).locator("td").nth(column - 1)
+        return self.lines.nth(row - 1).get_by_role("gridcell").nth(column - 1)
 
     def column(self, column):
-        return self.page.locator(f"#grid tbody tr:not(.is-spare) td:nth-of-type({column})")
+        stored = '#grid .tabulator-row:not([data-state="is-spare"])'
+        return self.page.locator(f"{stored} > :nth-child({column} of [role=gridcell])")
 
     def select(self, row, column):
         self.cell(row, column).click(position={"x": 8, "y": 8})

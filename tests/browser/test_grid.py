@@ -184,14 +184,14 @@ def test_the_matrix_adds_changes_and_removes_rows(opened, page):
     grid.saved()
     grid.select(1, 1)
     grid.type("12\n")
-    expect(grid.lines.first.locator("td")).to_have_text(["12", "12", "25"])
+    expect(grid.lines.first.get_by_role("gridcell")).to_have_text(["12", "12", "25"])
     assert stored() == [
         {"customer": "Shop", "quantity": 12},
         {"customer": "Shop", "period": "Feb", "quantity": 25},
     ]
     assert_accessible(page)
     grid.paste("\tFeb\tJan\nShop\t\t7\n")
-    expect(grid.lines.first.locator("td")).to_have_text(["12", "7", "12"])
+    expect(grid.lines.first.get_by_role("gridcell")).to_have_text(["12", "7", "12"])
     grid.saved()
     assert stored()[1:] == [{"customer": "Shop", "period": "Jan", "quantity": 7}]
 

@@ -15,6 +15,12 @@ export function parseBlock(clipboard) {
   return block;
 }
 
+/** The text of a clipboard that holds one cell, or else null. */
+export function singleCell(clipboard) {
+  const text = clipboard.replace(/\r?\n$/, "");
+  return /[\t\r\n]/.test(text) ? null : (text.match(/^"(.*)"$/)?.[1].replaceAll('""', '"') ?? text).trim();
+}
+
 /** `block` holds `{text, literal}`. A literal cell is marked so that Excel never runs it as a formula. */
 export function writeBlock(data, block) {
   const quoted = ({ text }) => (text.includes('"') ? `"${text.replaceAll('"', '""')}"` : text);

@@ -14,6 +14,8 @@ export class Editor {
       dir: column.numeric ? "ltr" : "auto",
       oninput: () => this.#typed(), onkeydown: (event) => this.#key(event), onblur: (event) => this.#blur(event),
     });
+    // Tabulator would take a click in the input for a click on the cell.
+    for (const kind of ["mousedown", "click"]) this.input.addEventListener(kind, (event) => event.stopPropagation());
     this.input.value = text;
     cell.append(this.input);
     if (options) this.#openList();
@@ -107,8 +109,8 @@ export class Editor {
         element("bdi", {}, name || "(blank)"), role && element("small", {}, role))));
     if (found.length > MOST_LISTED) this.popup.append(note("Type to see more"));
     if (!found.length) this.popup.append(note(this.column.source ? `Not in ${this.column.source}` : "No match"));
-    // Only a name that starts as typed is taken without being chosen.
-    const best = this.listed.findIndex((option) => (search ? rank(option) < 3 : option.name && rank(option) === 0));
+    // Only a name that starts as typed is taken without being chosen. A group may be a new one.
+    const best = this.listed.findIndex((option) => (search ? rank(option) < (this.column.kind === "text" ? 2 : 3) : option.name && rank(option) === 0));
     this.#highlight(best);
     this.place();
   }

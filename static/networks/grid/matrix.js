@@ -1,8 +1,9 @@
 // A table with one key down the side and one across the top. Each cell is a row of its own.
 
 import { notify } from "../../js/site.js";
+import { parseBlock } from "./clipboard.js";
 import { byId, element, pager, refill } from "./dom.js";
-import { joins } from "./options.js";
+import { joins, roleOf } from "./options.js";
 import { Record } from "./records.js";
 import { ask, remember } from "./server.js";
 
@@ -24,10 +25,11 @@ export class MatrixView {
   async start() {
     // It opens on the product and period of the first row, where there is something to see.
     const first = (await ask(`${this.config.url}rows/?limit=1`)).rows[0]?.texts ?? {};
-    const menus = this.others.map((column) => {
+    const menus = this.others.flatMap((column) => {
       const names = this.#names(column).map((option) => option.name);
       const chosen = this.query.get(`at.${column.name}`)?.trim() ?? first[column.name] ?? "";
       this.slice[column.name] = names.includes(chosen) ? chosen : (names[0] ?? "");
+      if (column.offered) return [];
       const choices = names.map((name) => [name, name || "All"]);
       return this.#menu(column.label, choices, this.slice[column.name], (name) => (this.slice[column.name] = name));
     });
@@ -35,17 +37,9 @@ export class MatrixView {
       const choices = this.values.map(({ name, label }) => [name, label]);
       menus.unshift(this.#menu("Show", choices, this.value.name, (name) => (this.value = this.values.find((each) => each.name === name))));
     }
-    if (this.config.legs.length > 1) {
-      const choices = this.config.legs.map((leg) => [leg.join("-"), leg.join(" to ").replaceAll("_", " ")]);
-      const choose = (text) => {
-        this.leg = this.config.legs.find((leg) => leg.join("-") === text) ?? this.config.legs[0];
-        this.offsets = { down: 0, across: 0 };
-      };
-      choose(this.query.get("leg"));
-      menus.unshift(this.#menu("Leg", choices, this.leg.join("-"), choose));
-    }
+    if (this.config.legs.length > 1) menus.unshift(this.#legMenu(first));
     byId("grid-slices").replaceChildren(...menus);
-    this.sheet.table.classList.add("is-matrix");
+    this.sheet.element.classList.add("is-matrix");
     await this.load();
   }
 
@@ -62,7 +56,8 @@ export class MatrixView {
   }
 
   cell(row, column) {
-    const off = !joins(this.config, this.shown.down[row].role, this.shown.across[column].role);
+    const [from, to] = [this.shown.down[row], this.shown.across[column]];
+    const off = !joins(this.config, from.role, to.role) || (this.config.legs.length > 0 && from.name === to.name);
     return { record: this.cells[row][column], column: this.value, off };
   }
 
@@ -92,7 +87,8 @@ export class MatrixView {
     return this.store.save(edits.map((edit) => edit.record));
   }
 
-  async paste(top, left, block) {
+  async paste(top, left, text) {
+    const block = parseBlock(text);
     const labelled = this.#byLabels(block);
     const edits = labelled ?? block.flatMap((texts, down) => texts.map((text, across) => [top + down, left + across, text]));
     if (edits.some(([row, column, text]) => text && (row >= this.height || column >= this.width))) {
@@ -138,7 +134,7 @@ export class MatrixView {
       // A cell that is open keeps the value that its editor started from.
       return this.known.get(place) === edited ? edited : this.known.get(place).load(cell);
     }));
-    this.#drawHead();
+    this.#drawHead(shown.across);
     // A space stands for all, since an empty parameter is left out.
     const slice = Object.entries(this.slice).map(([name, text]) => [`at.${name}`, text || " "]);
     remember({ view: "matrix", value: this.value.name, leg: this.leg?.join("-"), ...Object.fromEntries(slice) });
@@ -170,6 +166,19 @@ export class MatrixView {
     return rest.flatMap((texts, down) => columns.map((column, across) => [rows[down], column, texts[across + 1] ?? ""]));
   }
 
+  /** Offers the legs that can have a row, and opens on that of the first row. */
+  #legMenu(first) {
+    const named = (axis, role) => this.keys[axis].options.filter((option) => option.role === role).length;
+    const possible = this.config.legs.filter(([from, to]) => named("down", from) && named("across", to) > (from === to ? 1 : 0));
+    const legs = new Map((possible.length ? possible : this.config.legs).map((leg) => [leg.join("-"), leg]));
+    const firstLeg = Object.values(this.keys).map(({ name }) => roleOf(this.config, name, first[name])).join("-");
+    const between = [...legs.keys()].filter((name) => new Set(legs.get(name)).size > 1);
+    const chosen = [this.query.get("leg"), firstLeg, ...between, ...legs.keys()].find((name) => legs.has(name));
+    const choose = (name) => Object.assign(this, { leg: legs.get(name), offsets: { down: 0, across: 0 } });
+    choose(chosen);
+    return this.#menu("Leg", [...legs].map(([name, leg]) => [name, leg.join(" to ").replaceAll("_", " ")]), chosen, choose);
+  }
+
   #menu(label, choices, value, choose) {
     const select = element("select", { class: "form-select form-select-sm" }, ...choices.map(([name, text]) => new Option(text, name)));
     select.value = value;
@@ -180,10 +189,17 @@ export class MatrixView {
     return element("label", {}, label, select);
   }
 
-  #drawHead() {
-    const { label, unit } = this.value;
-    const corner = element("th", { scope: "col", class: "grid-corner" }, label, unit && element("small", {}, unit));
-    const headers = this.shown.across.map((_, index) => element("th", { scope: "col", class: "is-numeric" }, element("bdi", {}, this.#title("across", index))));
-    this.sheet.head.replaceChildren(element("tr", {}, corner, ...headers));
+  #drawHead(across) {
+    const { label, unit, kind } = this.value;
+    // Drawing the columns again would close an open cell, so a save leaves them as they are.
+    const heading = JSON.stringify([label, across]);
+    if (heading === this.heading) return;
+    this.heading = heading;
+    const longest = Math.max(kind === "fuzzy" ? 15 : 6, ...this.cells.flat().map((record) => record.text(this.value.name).length + 1));
+    const headers = across.map((_, index) => {
+      const title = this.#title("across", index);
+      return { content: element("bdi", {}, title), numeric: true, letters: Math.max(longest, ...title.split(" ").map((word) => word.length + 1)) };
+    });
+    this.sheet.setHeaders({ content: element("div", {}, label, unit && element("small", {}, unit)), letters: 18 }, headers);
   }
 }

@@ -13,6 +13,7 @@ export function optionsFor(config, record, column) {
   if (!column.options) return null;
   const from = config.legs.length && column.name === "destination" && roleOf(config, "origin", record.text("origin"));
   const agrees = ([key, name]) => !name || !record.text(key) || record.text(key) === name;
-  const fitting = column.options.filter(({ role, keys = {} }) => (!from || joins(config, from, role)) && Object.entries(keys).every(agrees));
+  const reachable = ({ name, role }) => !from || (joins(config, from, role) && name !== record.text("origin"));
+  const fitting = column.options.filter((option) => reachable(option) && Object.entries(option.keys ?? {}).every(agrees));
   return [...new Map(fitting.map((option) => [option.name, option])).values()];
 }

@@ -37,7 +37,7 @@ const selected = () => (asMatrix ? [] : sheet.selection.rows.map((row) => view.r
 const unsaved = () => store.waiting || view.drafts.length || sheet.editor || [...store.refusals].some((each) => !each.deleting);
 
 function moved() {
-  showHelp(view.height ? view.cell(sheet.at.row, sheet.at.column) : null);
+  showHelp(view.height && view.width ? view.cell(sheet.at.row, sheet.at.column) : null);
   const records = selected();
   const movable = records.length === 1 && records[0].id !== null && !view.narrowed;
   const enabled = {
@@ -122,4 +122,4 @@ document.addEventListener("click", async (event) => {
 });
 addEventListener("beforeunload", (event) => unsaved() && event.preventDefault());
 
-view.start().catch(report);
+sheet.ready.then(() => view.start()).catch(report);

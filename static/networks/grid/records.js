@@ -23,6 +23,11 @@ export class Record {
     return this.typed[name] ?? this.texts[name] ?? this.keys?.[name] ?? "";
   }
 
+  /** Whether the row cannot do without a column. A lane that is closed, say, needs no cost. */
+  awaits({ required, needed }, columns) {
+    return required || (needed && !columns.some(({ key, purpose, name }) => !key && purpose && this.text(name)));
+  }
+
   type(name, text) {
     // While a save is under way, typing the old text again is a change too.
     if (text === (this.texts[name] ?? "") && !this.saving) delete this.typed[name];
@@ -88,7 +93,7 @@ export class Store {
   /** A matrix cell's row goes when it has no value left, or lacks one that it cannot do without. */
   #emptied(record) {
     const values = this.config.columns.filter((column) => !column.key);
-    const lost = ({ name, required }) => required && record.typed[name] === "" && !record.inherited[name];
+    const lost = (column) => record.awaits(column, values) && record.typed[column.name] === "" && !record.inherited[column.name];
     return values.some(lost) || values.every(({ name }) => !record.text(name));
   }
 

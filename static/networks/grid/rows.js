@@ -1,31 +1,40 @@
 // A table shown row by row: one page from the server, then unsaved new rows, then a spare line.
 
 import { notify } from "../../js/site.js";
-import { underHeaders } from "./clipboard.js";
-import { byId, counted, debounced, element, pager, refill, setAttribute } from "./dom.js";
+import { parseBlock, underHeaders } from "./clipboard.js";
+import { byId, counted, pager, refill } from "./dom.js";
+import { Headers } from "./headers.js";
 import { optionsFor } from "./options.js";
 import { Record } from "./records.js";
 import { ask, remember } from "./server.js";
 
 const PAGE = 100;
-const LONGEST_MENU = 500;
-const BLANK = "(blank)";
 
 export class RowsView {
   constructor(config, sheet, store, query) {
-    Object.assign(this, { config, sheet, store, columns: config.columns, width: config.columns.length });
+    Object.assign(this, { config, sheet, store, columns: [] });
     Object.assign(this, { records: [], known: new Map(), spare: new Record(), count: 0, requests: 0 });
     this.selection = Object.fromEntries([...query].filter(([name]) => /^(search|ordering|rows|ids|where\..*)$/.test(name)));
     this.wanted = { row: Math.floor(Number(query.get("row"))) || 0, column: query.get("column") };
+    this.asked = new Set([...(query.get("more")?.split(",") ?? []), this.wanted.column]);
+    this.headers = new Headers(sheet, this.selection, () => this.load(0));
     this.offset = this.wanted.row > 0 ? Math.floor((this.wanted.row - 1) / PAGE) * PAGE : Math.floor(Number(query.get("offset"))) || 0;
   }
 
   async start() {
-    this.#drawHead();
+    byId("grid-more").addEventListener("change", ({ target }) => {
+      const name = target.value;
+      this.asked.add(name);
+      this.#remember();
+      this.store.listener.changed();
+      this.sheet.go(this.sheet.at.row, this.columns.findIndex((column) => column.name === name));
+    });
     await this.load();
+    // An address whose filter cannot be read loads no rows, and the filter must still be shown.
+    this.store.listener.changed();
     if (this.selection.rows) {
       // Numbers shift when a row is deleted, so the view holds on to the rows themselves.
-      this.selection = { ids: this.shownIds().join() || "0" };
+      Object.assign(this.selection, { rows: "", ids: this.shownIds().join() || "0" });
       this.wanted.row = this.records[0]?.number;
       byId("grid-unfilter").lastChild.textContent = "Show all rows";
     }
@@ -43,6 +52,10 @@ export class RowsView {
 
   get height() {
     return this.records.length + (this.config.editable ? 1 : 0);
+  }
+
+  get width() {
+    return this.columns.length;
   }
 
   get narrowed() {
@@ -81,8 +94,8 @@ export class RowsView {
     if (!record || record.id !== null || record.refusal) return undefined;
     const general = this.columns.every(({ name, blank, key }) => !(key && blank && record.text(name)));
     // A row for one product or period may inherit its values, so only its keys are awaited.
-    const awaited = ({ name, required, key }, index) =>
-      required && (key || general) && !record.text(name) && !this.cell(row, index).off;
+    const awaited = (column, index) =>
+      record.awaits(column, this.columns) && (column.key || general) && !record.text(column.name) && !this.cell(row, index).off;
     return this.columns.findIndex(awaited);
   }
 
@@ -113,8 +126,9 @@ export class RowsView {
     for (const draft of this.drafts) if (draft !== current && !draft.saving) this.store.save([draft]);
   }
 
-  async paste(top, left, block) {
-    const headed = underHeaders(block, this.columns);
+  async paste(top, left, text) {
+    const block = parseBlock(text);
+    const headed = underHeaders(block, this.config.columns);
     const widest = Math.max(...block.map((row) => row.findLastIndex(Boolean) + 1));
     if (!headed && left + widest > this.width) {
       throw new Error(`Nothing was pasted: it has ${widest} columns, and there is room for ${this.width - left} from here.`);
@@ -181,8 +195,10 @@ export class RowsView {
     const current = this.records[this.sheet.at.row];
     if (!this.sheet.editor) this.records = this.records.filter((record) => record.id !== null || record.dirty);
     if (this.records.includes(current) && this.records[this.sheet.at.row] !== current) {
-      this.sheet.at = this.sheet.anchor = { ...this.sheet.at, row: this.records.indexOf(current) };
+      const at = { ...this.sheet.at, row: this.records.indexOf(current) };
+      this.sheet.select(at, at, this.sheet.holds(document.activeElement));
     }
+    if (!this.sheet.editor) this.#showColumns();
     const shown = this.records.filter((record) => record.id !== null).length;
     const extent = { offset: this.offset, shown, count: this.count, size: PAGE };
     refill(byId("grid-pagers"), pager("row", extent, (offset) => this.load(offset)));
@@ -190,18 +206,18 @@ export class RowsView {
 
   async load(offset = this.offset) {
     const request = ++this.requests;
-    this.sheet.container.setAttribute("aria-busy", "true");
+    this.sheet.element.setAttribute("aria-busy", "true");
     const page = await this.#fetch(Math.max(offset, 0), PAGE).catch((error) => ({ problem: error }));
     if (request !== this.requests) return;
-    this.sheet.container.removeAttribute("aria-busy");
-    for (const [name, input] of this.filters) setAttribute(input, "aria-invalid", page.problem?.column === name && "true");
+    this.sheet.element.removeAttribute("aria-busy");
+    this.headers.mark(page.problem?.column);
     if (page.problem) return notify(page.problem.message, "warning");
     this.sheet.editor?.finish(this.sheet.editor.value);
-    if (page.offset !== this.offset) this.sheet.container.scrollTop = 0;
+    if (page.offset !== this.offset) this.sheet.element.querySelector(".tabulator-tableholder").scrollTop = 0;
     Object.assign(this, { offset: page.offset, count: page.count });
     const unsaved = this.records.filter((record) => record.id === null);
     this.records = [...page.rows.map((row) => this.#adopt(row)), ...unsaved];
-    remember({ ...this.selection, offset: this.offset });
+    this.#remember();
     byId("grid-unfilter").hidden = !this.narrowed;
     this.store.listener.changed();
   }
@@ -215,66 +231,26 @@ export class RowsView {
     return this.known.get(row.id).load(row);
   }
 
-  #select(name, value) {
-    this.selection[name] = value;
-    this.load(0);
+  #remember() {
+    remember({ ...this.selection, offset: this.offset, more: [...this.asked].filter(Boolean).join() });
   }
 
-  #drawHead() {
-    const headers = this.columns.map((column) => this.#header(column, () => showOrder()));
-    const showOrder = () => this.columns.forEach(({ name }, index) => {
-      const order = { [name]: "ascending", [`-${name}`]: "descending" }[this.selection.ordering];
-      setAttribute(headers[index], "aria-sort", order);
-    });
-    showOrder();
-    this.filters = new Map(this.columns.map((column) => [column.name, this.#filter(column)]));
-    const filters = element("tr", { class: "grid-filters" }, element("td"), ...[...this.filters.values()].map((input) => element("td", {}, input)));
-    const corner = element("th", { scope: "col", class: "grid-corner" }, element("span", { class: "visually-hidden" }, "Row"));
-    this.sheet.head.replaceChildren(element("tr", {}, corner, ...headers), filters);
-
-    const [search, toggle] = [byId("grid-search"), byId("grid-filter")];
-    const showFilters = (shown) => {
-      filters.hidden = !shown;
-      toggle.setAttribute("aria-pressed", shown);
-    };
-    showFilters(Object.keys(this.selection).some((name) => name.startsWith("where.")));
-    toggle.addEventListener("click", () => showFilters(filters.hidden));
-    search.value = this.selection.search ?? "";
-    search.addEventListener("input", debounced(() => this.#select("search", search.value)));
-    byId("grid-unfilter").addEventListener("click", () => {
-      this.selection = {};
-      for (const input of [search, ...this.filters.values()]) input.value = "";
-      showOrder();
-      search.focus();
-      this.load(0);
-    });
-  }
-
-  #header(column, sorted) {
-    const { name, label, unit, kind } = column;
-    const sort = () => {
-      this.#select("ordering", { [name]: `-${name}`, [`-${name}`]: "" }[this.selection.ordering] ?? name);
-      sorted();
-    };
-    const letters = { name: 16, reference: column.blank ? 8 : 14, fuzzy: 15 }[kind];
-    return element("th", { scope: "col", class: column.numeric && "is-numeric", "data-letters": letters, title: column.help },
-      element("button", { type: "button", onclick: sort }, label, column.required && element("span", { "aria-label": "required" }, "\u00a0*")),
-      unit && element("small", {}, unit), kind === "fuzzy" && element("small", {}, "low / likely / high"));
-  }
-
-  #filter(column) {
-    const name = `where.${column.name}`;
-    const attributes = { "aria-label": `Filter by ${column.label.toLowerCase()}` };
-    let input;
-    if (column.options && column.options.length <= LONGEST_MENU) {
-      const names = new Set([...(column.required ? [] : [BLANK]), ...column.options.map((option) => option.name)]);
-      input = element("select", { ...attributes, class: "form-select form-select-sm" }, new Option("Any", ""), ...[...names].map((text) => new Option(text, text)));
-    } else {
-      input = element("input", { ...attributes, class: "form-control form-control-sm", placeholder: column.numeric ? ">5 or 1..9" : "Any" });
-    }
-    input.value = this.selection[name] ?? "";
-    // A comparison is not applied until it has its number.
-    input.addEventListener("input", debounced(() => /^[<>=-]+$|\.$/.test(input.value.trim()) && column.numeric || this.#select(name, input.value)));
-    return input;
+  /** A rarely needed column appears, with the others for its purpose, once it is asked for or used. */
+  #showColumns() {
+    const all = this.config.columns;
+    const used = ({ name }) => this.records.some((record) => record.text(name) || record.inherited[name] || record.errors[name]);
+    const named = ({ name }) => this.asked.has(name) || this.selection[`where.${name}`];
+    const purposes = new Set(all.filter(named).map((column) => column.purpose));
+    const shown = all.filter((column) => !column.offered || this.columns.includes(column) || purposes.has(column.purpose) || used(column));
+    if (shown.length === this.columns.length) return;
+    const current = this.columns[this.sheet.at.column];
+    this.columns = shown;
+    this.sheet.at = this.sheet.anchor = { ...this.sheet.at, column: Math.max(shown.indexOf(current), 0) };
+    this.headers.draw(shown, this.records);
+    // A column of names is of no use before there are names to choose from.
+    const rest = all.filter((column) => !shown.includes(column) && column.options?.length !== 0);
+    const menu = byId("grid-more");
+    menu.replaceChildren(menu.firstChild, ...[...new Map(rest.reverse().map((column) => [column.purpose, column.name]))].reverse().map((pair) => new Option(...pair)));
+    menu.hidden = !rest.length;
   }
 }

@@ -1,75 +1,46 @@
-// A table that moves, selects, edits and pastes as a spreadsheet does. A view supplies its cells.
+// What keys, clicks and the clipboard do in the grid, beyond the selecting that Tabulator does.
 
 import { notify } from "../../js/site.js";
-import { parseBlock, writeBlock } from "./clipboard.js";
-import { clamp, element, setAttribute } from "./dom.js";
+import { singleCell, writeBlock } from "./clipboard.js";
 import { Editor } from "./editor.js";
-import { fitColumns, paint } from "./painting.js";
+import { Table } from "./table.js";
 
 const STEPS = {
   ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1],
   PageUp: [-15, 0], PageDown: [15, 0], Home: [0, -Infinity], End: [0, Infinity],
 };
-const range = (from, to) => Array.from({ length: to - from + 1 }, (_, step) => from + step);
 
-export class Sheet {
+export class Sheet extends Table {
+  editor = null;
+
   /** `commands` has `moved()`, `undo()` and `deleteRows()`. */
-  constructor(container, { label, editable }, commands) {
-    Object.assign(this, { container, editable, commands, editor: null, marked: [] });
-    this.at = this.anchor = { row: 0, column: 0 };
-    this.head = element("thead");
-    this.body = element("tbody", {
-      onkeydown: (event) => this.#key(event),
-      onmousedown: (event) => this.#press(event),
-      onmouseover: (event) => this.#drag(event),
-      onclick: (event) => this.#click(event),
-      onfocusout: ({ relatedTarget }) => this.#focusOut(relatedTarget),
-    });
-    this.table = element("table", {
-      role: "grid", "aria-label": label, "aria-multiselectable": "true",
-      "aria-readonly": !editable && "true", "aria-describedby": "grid-help",
-    }, this.head, this.body);
-    container.replaceChildren(this.table);
+  constructor(container, config, commands) {
+    super(container, config);
+    Object.assign(this, { editable: config.editable, commands });
+    // Listeners on the parent come before Tabulator's while capturing, and after them otherwise.
+    const on = (kind, action, capture = false) => container.parentNode.addEventListener(kind, (event) => {
+      if (this.holds(event.target) && !this.editor?.holds(event.target)) action(event);
+    }, capture);
+    on("keydown", (event) => this.#key(event), true);
+    on("keydown", ({ key }) => key.startsWith("Arrow") && this.#followed());
+    on("mousedown", (event) => this.#press(event), true);
+    on("mousedown", (event) => this.#followed(!event.shiftKey && this.placeOf(event.target)));
+    on("mousemove", ({ buttons }) => buttons === 1 && this.#followed());
+    on("click", () => this.#click());
+    on("focusout", () => this.#focusOut());
     for (const kind of ["copy", "cut", "paste"]) document.addEventListener(kind, (event) => this.#clipboard(event));
     addEventListener("scroll", () => this.editor?.place(), true);
   }
 
-  /** The selected rows and columns, each in order. */
-  get selection() {
-    const span = (axis) => range(...[this.at[axis], this.anchor[axis]].sort((a, b) => a - b));
-    return this.view.height ? { rows: span("row"), columns: span("column") } : { rows: [], columns: [] };
-  }
-
-  /** Brings every cell up to date with the view. */
   draw() {
-    const { view, body } = this;
-    const focused = body.contains(document.activeElement) && !this.editor;
-    if (body.rows[0] && body.rows[0].cells.length !== view.width + 1) body.replaceChildren();
-    const lines = [...body.rows];
-    lines.splice(view.height).forEach((line) => line.remove());
-    while (lines.length < view.height) {
-      const cells = Array.from({ length: view.width }, () => element("td", { tabindex: "-1" }));
-      lines.push(body.appendChild(element("tr", {}, element("th", { scope: "row" }, element("bdi")), ...cells)));
-    }
-    lines.forEach((line, row) => {
-      const [header, ...cells] = line.cells;
-      const { label, state } = view.line(row);
-      if (header.firstChild.textContent !== label) header.firstChild.textContent = label;
-      setAttribute(line, "class", state);
-      cells.forEach((td, column) => paint(td, view.cell(row, column)));
-    });
-    fitColumns(this.table);
+    super.draw();
     this.editor?.place();
-    this.#mark(focused);
+    this.commands.moved();
   }
 
-  /** Moves to a cell; with `extend`, the selection stretches to it. */
-  go(row, column, { extend = false, focus = true } = {}) {
-    const left = this.at.row;
-    this.at = this.#within({ row, column });
-    if (!extend) this.anchor = this.at;
-    if (this.at.row !== left) this.view.left();
-    this.#mark(focus);
+  /** Moves to a cell. The selection stretches to it from any `anchor`. */
+  go(row, column, { anchor = { row, column }, focus = true } = {}) {
+    this.#move(() => this.select({ row, column }, anchor, focus));
   }
 
   edit(typing = false) {
@@ -79,37 +50,24 @@ export class Sheet {
     if (!this.editable || (cell.off && !text)) return;
     this.go(row, column);
     const details = { text: typing ? "" : text, typing, column: cell.column, ...this.view.editing(row, column) };
-    this.editor = new Editor(this.#td(this.at), details, (typed, move) => {
+    this.editor = new Editor(this.current, details, (typed, move) => {
       this.editor = null;
       if (typed !== null && typed !== text) this.view.enter([{ ...cell, text: typed }]);
-      if (move === "away") this.#focusOut(null);
+      if (move === "away") this.#focusOut();
       else if (move) this.#advance(move);
     });
   }
 
-  #td({ row, column }) {
-    return this.body.rows[row]?.cells[column + 1];
-  }
-
-  #within({ row, column }) {
-    return { row: clamp(row, 0, this.view.height - 1), column: clamp(column, 0, this.view.width - 1) };
-  }
-
-  #mark(focus) {
-    [this.at, this.anchor] = [this.#within(this.at), this.#within(this.anchor)];
-    const { rows, columns } = this.selection;
-    this.marked.forEach((td) => td.removeAttribute("aria-selected"));
-    this.marked = rows.flatMap((row) => columns.map((column) => this.#td({ row, column })));
-    this.marked.forEach((td) => td.setAttribute("aria-selected", "true"));
-    this.table.classList.toggle("has-range", this.marked.length > 1);
-    this.current?.setAttribute("tabindex", "-1");
-    this.current = this.#td(this.at);
-    this.current?.setAttribute("tabindex", "0");
-    if (focus && this.current && this.current !== document.activeElement) {
-      this.current.focus({ preventScroll: true });
-      this.current.scrollIntoView({ block: "nearest", inline: "nearest" });
-    }
+  #move(change) {
+    const left = this.at.row;
+    change();
+    if (this.at.row !== left) this.view.left();
     this.commands.moved();
+  }
+
+  #followed(pressed) {
+    this.tabbedFrom = null;
+    this.#move(() => this.follow(pressed || null));
   }
 
   /** After Enter or Tab. Returns false at the grid's two ends, where Tab moves on through the page. */
@@ -142,6 +100,9 @@ export class Sheet {
     const { row, column } = this.at;
     const released = this.released;
     if (key !== "Shift") this.released = key === "Escape";
+    if (key.startsWith("Arrow") && !control && !alt) return;
+    // Tabulator gets the plain arrows alone, since it takes characters such as ( and % for arrows.
+    event.stopPropagation();
     // On a layout without Latin letters, shortcuts go by the key's place.
     const letter = control && (/^[a-z]$/i.test(key) ? key : event.code.replace("Key", "")).toLowerCase();
 
@@ -153,9 +114,9 @@ export class Sheet {
       const [down, across] = STEPS[key].map((step) => (control && step ? step * Infinity : step));
       const corner = control && (key === "Home" || key === "End");
       this.tabbedFrom = null;
-      this.go(row + (corner ? across : down), column + across, { extend: shift });
-    } else if (letter === "a") this.#stretch({ row: 0, column: 0 }, { row: Infinity, column: Infinity });
-    else if (key === " " && shift) this.#stretch({ row, column: 0 }, { row: this.anchor.row, column: Infinity });
+      this.go(row + (corner ? across : down), column + across, shift ? { anchor: this.anchor } : {});
+    } else if (letter === "a") this.go(0, 0, { anchor: { row: Infinity, column: Infinity } });
+    else if (key === " " && shift) this.go(row, 0, { anchor: { row: this.anchor.row, column: Infinity } });
     else if (!this.editable) return;
     else if (letter === "z" && !shift) this.commands.undo();
     else if (letter === "d") this.#fillDown();
@@ -166,11 +127,6 @@ export class Sheet {
       return;
     }
     event.preventDefault();
-  }
-
-  #stretch(at, anchor) {
-    this.anchor = this.#within(anchor);
-    this.go(at.row, at.column, { extend: true });
   }
 
   #text(row, column) {
@@ -190,45 +146,31 @@ export class Sheet {
     if (source >= 0) this.#fill((column) => this.#text(source, column), { rows, columns });
   }
 
-  #placeOf(target) {
-    const cell = target.closest("td, th");
-    return cell && !this.editor?.holds(target) && { row: cell.parentNode.sectionRowIndex, column: cell.cellIndex - 1 };
-  }
-
+  /** A click opens the cell if it is the current one, on the spare line, or on a list's arrow. */
   #press(event) {
-    const place = event.button === 0 && this.#placeOf(event.target);
-    if (!place) return;
+    const cell = event.target.closest(".tabulator-cell");
+    const onArrow = cell.matches(".has-list") && cell.getBoundingClientRect().right - event.clientX < 26;
+    const inviting = onArrow || cell === document.activeElement || this.view.line(cell.place.row).spare;
+    this.opens = inviting && event.button === 0 && !event.shiftKey && !this.editor;
     event.preventDefault();
-    const td = this.#td(place);
-    const onArrow = td?.matches(".has-list") && td.getBoundingClientRect().right - event.clientX < 26;
-    this.opens = !event.shiftKey && !this.editor && (onArrow || td === document.activeElement || this.view.line(place.row).spare);
     this.editor?.finish(this.editor.value);
-    this.dragging = true;
-    this.tabbedFrom = null;
-    if (place.column >= 0) this.go(place.row, place.column, { extend: event.shiftKey });
-    else this.#stretch({ ...place, column: 0 }, { row: event.shiftKey ? this.anchor.row : place.row, column: Infinity });
-  }
-
-  #drag(event) {
-    this.dragging &&= event.buttons === 1;
-    const place = this.dragging && this.#placeOf(event.target);
-    if (place) this.go(place.row, place.column, { extend: true });
   }
 
   #click() {
-    if (this.opens && this.marked.length === 1 && !this.editor) this.edit();
-    this.opens = this.dragging = false;
+    const { rows, columns } = this.selection;
+    // Tabulator has selected the cell's text, which would draw typing away from an editor.
+    getSelection().removeAllRanges();
+    if (this.opens && rows.length * columns.length === 1 && !this.editor) this.edit();
+    this.opens = false;
   }
 
-  #focusOut(successor) {
-    if (!this.editor && document.hasFocus() && !this.body.contains(successor)) {
-      // By then the focus has settled, and may be in a cell's editor.
-      setTimeout(() => this.editor || this.body.contains(document.activeElement) || this.view.left(true));
-    }
+  #focusOut() {
+    // By then the focus has settled, and may be in another cell or its editor.
+    setTimeout(() => this.editor || !document.hasFocus() || this.holds(document.activeElement) || this.view.left(true));
   }
 
   #clipboard(event) {
-    if (!this.body.contains(document.activeElement)) return;
+    if (!this.holds(document.activeElement)) return;
     const { rows, columns } = this.selection;
     if (event.type !== "paste") {
       if (this.editor) return;
@@ -237,12 +179,12 @@ export class Sheet {
       writeBlock(event.clipboardData, stored.map((row) => columns.map((column) => copied(row, column))));
       if (event.type === "cut" && this.editable) this.#fill(() => "");
     } else {
-      const block = parseBlock(event.clipboardData.getData("text/plain"));
-      const single = block.length === 1 && block[0].length === 1;
-      if (!this.editable || (single && this.editor)) return;
+      const text = event.clipboardData.getData("text/plain");
+      const single = singleCell(text);
+      if (!this.editable || (single !== null && this.editor)) return;
       this.editor?.finish(null);
-      if (single) this.#fill(() => block[0][0]);
-      else this.view.paste(rows[0], columns[0], block).catch((error) => notify(error.message));
+      if (single !== null) this.#fill(() => single);
+      else this.view.paste(rows[0], columns[0], text).catch((error) => notify(error.message));
     }
     event.preventDefault();
   }
