@@ -9,8 +9,6 @@ from optimizer.files.reading import HELP_SHEET
 from optimizer.files.settings_sheet import ENVELOPE
 from optimizer.files.sheet import column_letters
 from optimizer.files.workbook import MOST_SHEET_ROWS, Book
-from optimizer.models import get_model
-from optimizer.solving import parse
 from optimizer.tables.cells import cell_text
 from optimizer.tables.network import Network
 from optimizer.tables.rows import Row
@@ -20,7 +18,7 @@ from optimizer.tables.schema import REQUIRED, Column, Table
 _SPARE_NAMES = 1000
 _GUIDE = (
     "Fill in one row for each entry, under the header. Columns with a light, italic heading may "
-    "stay blank.",
+    "stay blank, and those with a grey one are rarely needed.",
     "A blank product or period means each one, never the one above. A row that fills in more of "
     "them overrides a more general row, cell by cell.",
     "A sheet or column whose name starts with # is yours, and is not read.",
@@ -54,15 +52,6 @@ def setting_rows(network: Network) -> list[Row]:
     return [{"name": name, "value": values.get(name)} for name in names]
 
 
-def empty_network(model: str) -> Network:
-    return parse({"model": model, "name": "New network"})
-
-
-def template(model: str) -> bytes:
-    """An empty workbook for a model."""
-    return network_workbook(empty_network(model))
-
-
 def network_workbook(
     network: Network, question: str = "", tables: Mapping[str, list[Row]] | None = None
 ) -> bytes:
@@ -92,17 +81,13 @@ def network_workbook(
     for table in leading:
         sheets[table.name].add_to(book, lists).set_tab_color(_TAB_COLOUR)
     fuzzy = any(column.kind == "fuzzy" for table in schema.tables for column in table.columns)
-    guide = [question or get_model(network.model).question, *_GUIDE, *[_FUZZY_GUIDE] * fuzzy]
+    guide = [*filter(None, [question]), *_GUIDE, *[_FUZZY_GUIDE] * fuzzy]
     help_sheet = _add_help(book, guide, leading, spare)
     for table in spare:
         sheets[table.name].add_to(book, lists)
     if not any(tables.values()):
         help_sheet.activate()
     return book.to_bytes()
-
-
-def plan_template(network: Network) -> bytes:
-    return plan_workbook(network, get_model(network.model).plan_tables)
 
 
 def plan_workbook(network: Network, tables: Sequence[Table]) -> bytes:
@@ -157,6 +142,7 @@ class _Sheet:
             flat_rows(self.table, self.rows),
             text=[n for n, c in columns.items() if c.kind in texts],
             optional=[n for n, c in columns.items() if not c.required or n != c.name] + marks,
+            faint=self.spare,
         )
         for position, (heading, column) in enumerate(columns.items()):
             tip = {"input_title": heading[:32], "input_message": _help(column)[:255]}

@@ -46,7 +46,7 @@ def test_typing_is_saved_and_a_rejected_edit_keeps_what_was_typed(opened, page):
 
     # A new row: names are completed from their lists, and it may inherit its cost.
     page.get_by_role("button", name="Add row").click()
-    expect(page.get_by_role("option")).to_have_text(
+    expect(page.get_by_role("listbox").get_by_role("option")).to_have_text(
         ["Thriftproducer", "Swiftproducer", "Hubdistributor"]
     )
     assert_accessible(page)

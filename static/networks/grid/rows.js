@@ -213,7 +213,7 @@ export class RowsView {
     this.headers.mark(page.problem?.column);
     if (page.problem) return notify(page.problem.message, "warning");
     this.sheet.editor?.finish(this.sheet.editor.value);
-    if (page.offset !== this.offset) this.sheet.element.querySelector(".tabulator-tableholder").scrollTop = 0;
+    if (page.offset !== this.offset) this.sheet.holder.scrollTop = 0;
     Object.assign(this, { offset: page.offset, count: page.count });
     const unsaved = this.records.filter((record) => record.id === null);
     this.records = [...page.rows.map((row) => this.#adopt(row)), ...unsaved];

@@ -1,6 +1,8 @@
 // The grid on screen. Tabulator lays it out, scrolls it and selects cells; a view says what they hold.
 
-import { TabulatorFull } from "../../vendor/tabulator/tabulator_esm.min.js";
+import {
+  FormatModule, FrozenColumnsModule, InteractionModule, KeybindingsModule, ResizeColumnsModule, SelectRangeModule, Tabulator,
+} from "../../vendor/tabulator/tabulator_esm.min.js";
 import { debounced, element, setAttribute } from "./dom.js";
 import { paint } from "./painting.js";
 
@@ -10,6 +12,8 @@ const ROWS_DRAWN = 110;
 // These scroll or stop at a row's end in Tabulator. `Sheet` gives them a spreadsheet's meaning.
 const OWN_KEYS = ["navNext", "navPrev", "scrollPageUp", "scrollPageDown", "scrollToStart", "scrollToEnd"];
 
+Tabulator.registerModule([FormatModule, FrozenColumnsModule, InteractionModule, KeybindingsModule, ResizeColumnsModule, SelectRangeModule]);
+
 const span = (from, to) => Array.from({ length: to - from + 1 }, (_, step) => from + step);
 
 export class Table {
@@ -18,17 +22,16 @@ export class Table {
   anchor = this.at;
 
   constructor(container, { label, editable }) {
-    this.tabulator = new TabulatorFull(container, {
+    this.tabulator = new Tabulator(container, {
       layout: "fitColumns", rowHeight: ROW_HEIGHT, renderVerticalBuffer: ROW_HEIGHT * ROWS_DRAWN, maxHeight: "var(--grid-height)",
       selectableRange: 1, selectableRangeRows: true, selectableRangeAutoFocus: false,
       keybindings: Object.fromEntries(OWN_KEYS.map((name) => [name, false])),
-      // Its own resizing also answers the messages below the grid, and would take the focus away.
-      autoResize: false,
-      columnDefaults: { headerSort: false, resizable: "header", formatter: (cell) => this.#format(cell) },
+      columnDefaults: { resizable: "header", formatter: (cell) => this.#format(cell) },
     });
     this.element = container;
     this.ready = new Promise((resolve) => this.tabulator.on("tableBuilt", resolve)).then(() => this.#mendRoles(label, editable));
-    this.tabulator.on("scrollVertical", () => this.#paint());
+    this.tabulator.on("scrollVertical", () => this.view.height > ROWS_DRAWN && this.#paint());
+    // Tabulator's own resizing would also redraw, and take the focus, for each message below the grid.
     addEventListener("resize", debounced(() => this.holds(document.activeElement, ".grid-input") || this.#rebuild(() => this.tabulator.redraw())));
   }
 
@@ -50,21 +53,26 @@ export class Table {
   /** Each header has `content`, the `letters` that its column should have room for, and `numeric`. */
   setHeaders(corner, headers) {
     const width = ({ letters }) => 22 + 8 * Math.min(letters, 28);
-    const definition = (header) => ({ titleFormatter: () => header.content, cssClass: header.numeric ? "is-numeric" : undefined, minWidth: width(header) });
+    const classes = (header) => `${header.numeric ? "is-numeric" : "is-text"}${header === headers[0] ? " is-first" : ""}`;
+    const definition = (header) => ({ titleFormatter: () => header.content, cssClass: classes(header), minWidth: width(header) });
     this.element.style.setProperty("--corner", `${width(corner)}px`);
     this.element.style.setProperty("--first", `${headers.length && width(headers[0])}px`);
-    this.#rebuild(() => this.tabulator.setColumns([
-      { ...definition(corner), width: width(corner), frozen: true, resizable: false },
-      ...headers.map((header) => ({ ...definition(header), widthGrow: header.letters, maxInitialWidth: 400 })),
-    ]));
+    this.#rebuild(() => {
+      // With rows in place, Tabulator would lay the page out again for each of them.
+      this.tabulator.replaceData([]);
+      this.tabulator.setColumns([
+        { ...definition(corner), width: width(corner), frozen: true, resizable: false },
+        ...headers.map((header) => ({ ...definition(header), widthGrow: header.letters })),
+      ]);
+      this.tabulator.replaceData(this.#blanks(0));
+    });
   }
 
   /** Brings every cell up to date with the view. */
   draw() {
     const [drawn, wanted] = [this.tabulator.getDataCount(), this.view.height];
-    const blanks = (from) => span(from, wanted - 1).map((id) => ({ id }));
-    if (wanted > drawn && drawn) this.#rebuild(() => this.tabulator.addData(blanks(drawn)));
-    else if (wanted !== drawn) this.#rebuild(() => this.tabulator.replaceData(blanks(0)));
+    if (wanted > drawn && drawn) this.#rebuild(() => this.tabulator.addData(this.#blanks(drawn)));
+    else if (wanted !== drawn) this.#rebuild(() => this.tabulator.replaceData(this.#blanks(0)));
     this.element.setAttribute("aria-rowcount", wanted + 1);
     this.#paint();
   }
@@ -95,6 +103,11 @@ export class Table {
   /** The row and column of the cell that holds a node. A row's header is column -1. */
   placeOf(node) {
     return node.closest(".tabulator-cell")?.place;
+  }
+
+  /** Tabulator's rows hold only their place, since the view changes what is in them as people type. */
+  #blanks(from) {
+    return span(from, this.view.height - 1).map((id) => ({ id }));
   }
 
   #cell({ row, column }) {
@@ -128,10 +141,10 @@ export class Table {
   /** Tabulator redraws its rows for any change of shape, which loses the selection and the focus. */
   #rebuild(change) {
     const focused = this.holds(document.activeElement);
-    const holder = this.element.querySelector(".tabulator-tableholder");
-    const { scrollTop: top, scrollLeft: left } = holder;
+    const { scrollTop: top, scrollLeft: left } = this.holder;
     change();
-    holder.scrollTo({ top, left });
+    this.#paint();
+    this.holder.scrollTo({ top, left });
     this.select(this.at, this.anchor, focused);
   }
 
@@ -163,6 +176,8 @@ export class Table {
       "aria-owns": null, "aria-label": label, "aria-multiselectable": "true", "aria-readonly": !editable && "true", "aria-describedby": "grid-help",
     };
     for (const [name, value] of Object.entries(attributes)) setAttribute(this.element, name, value);
+    this.holder = this.element.querySelector(".tabulator-tableholder");
+    this.holder.addEventListener("focus", () => this.current?.focus({ preventScroll: true }));
     // Keys typed into a header's filter are not for moving between cells.
     this.element.querySelector(".tabulator-header").addEventListener("keydown", (event) => event.stopPropagation());
   }
