@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from optimizer.core.errors import InputError, Problem
-from optimizer.files.headers import CORNERS, sheet_columns
+from optimizer.files.headers import AS_IS, CORNERS, sheet_columns
 from optimizer.files.reading import HELP_SHEET
 from optimizer.files.settings_sheet import ENVELOPE
 from optimizer.files.sheet import column_letters
@@ -134,7 +134,7 @@ class _Sheet:
         self.columns = sheet_columns(sorted(table.columns, key=lambda c: c.name in self.spare))
 
     def add_to(self, book: Book, lists: Mapping[str, str]) -> Any:
-        columns, marks = self.columns, sorted(self.filled & {"confirmed"})
+        columns, marks = self.columns, sorted(self.filled & {AS_IS})
         texts = ("name", "reference", "text", "ratio")
         sheet = book.add_sheet(
             self.table.name,

@@ -22,7 +22,6 @@ def edit_rows(
     user: Any = None,
     *,
     revision: int | None = None,
-    decimal: Any = None,
 ) -> list[int]:
     """Make the changes, and return the id of each one's row.
 
@@ -32,7 +31,7 @@ def edit_rows(
     if len(changes) > MOST_CHANGES:
         raise TooLarge(f"One edit may change {MOST_CHANGES:,} rows. Import a file for more.")
     with locked(network, revision):
-        edit = RowEdit(network, layouts(network.model)[table], changes, decimal)
+        edit = RowEdit(network, layouts(network.model)[table], changes)
         if edit.save():
             record_change(network, user)
             if rows := edit.renamed_rows():

@@ -42,6 +42,6 @@ def renamed_groups(
         old: new
         for old, new in moves
         if old and new and olds[old] == news[new] == 1
-        if old != new and old not in roles and new not in roles
+        if old != new and old.casefold() not in roles and new.casefold() not in roles
     }
     return {old: new for old, new in whole.items() if new in whole or new not in in_use}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.core.cache import cache
 
 import optimizer
+from optimizer import files
 from optimizer.core.errors import InputError, Problem
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_network
@@ -16,6 +17,8 @@ class Readiness:
 
     problems: list[Problem]
     causes: list[optimizer.Cause]
+    # What looks like a slip, but does not stop a run.
+    warnings: list[Problem]
 
     @property
     def ready(self) -> bool:
@@ -26,10 +29,13 @@ def readiness(network: Network) -> Readiness:
     """The check made before a run is queued. It reads every row, so the answer is kept."""
     if (known := cache.get(_key(network))) is not None:
         return known
+    warnings: list[Problem] = []
     try:
-        found = Readiness([], optimizer.check(load_network(network)))
+        loaded = load_network(network)
+        warnings = files.network_warnings(loaded)
+        found = Readiness([], optimizer.check(loaded), warnings)
     except InputError as error:
-        found = Readiness(error.problems, [])
+        found = Readiness(error.problems, [], warnings)
     cache.set(_key(network), found, 24 * 3600)
     return found
 

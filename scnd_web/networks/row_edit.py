@@ -65,7 +65,7 @@ class RowEdit:
     """Writes the changes, reads back what they affect, and undoes them if that has problems."""
 
     def __init__(
-        self, network: Network, layout: Layout, changes: Sequence[Change], decimal: Any
+        self, network: Network, layout: Layout, changes: Sequence[Change]
     ) -> None:
         self.network, self.layout, self.edition = network, layout, edition_of(network)
         self.names = names_by_id(self.edition)
@@ -74,7 +74,7 @@ class RowEdit:
         # Rows are told by their positions until a problem is shown.
         self.faults: list[Problem] = []
         self.twins: dict[int, int] = {}
-        self.rows = self._rows(changes, decimal)
+        self.rows = self._rows(changes)
 
     def save(self) -> bool:
         changed = [row for row in self.rows if row.old != row.new]
@@ -115,7 +115,7 @@ class RowEdit:
         staying = held - Counter(new for _, new in pairs)
         return {old: new for old, new in pairs if old not in staying}
 
-    def _rows(self, changes: Sequence[Change], decimal: Any) -> list[_Row]:
+    def _rows(self, changes: Sequence[Change]) -> list[_Row]:
         given = [change.id for change in changes if change.id is not None]
         if len(set(given)) < len(given):
             raise InputError("An edit may change each row only once.")
@@ -128,7 +128,7 @@ class RowEdit:
             position, old = (end, None) if change.id is None else current[change.id]
             new = None
             if change.cells is not None:
-                cells = (old or {}) | self._cleaned(change.cells, position, decimal)
+                cells = (old or {}) | self._cleaned(change.cells, position)
                 new = {name: cell for name, cell in cells.items() if cell is not None}
                 if not new and not (self.faults and self.faults[-1].row == position):
                     self._fault(position, None, "This row is empty. Fill it in, or delete it.")
@@ -155,13 +155,13 @@ class RowEdit:
         if stale:
             raise Stale(f"Someone else has {news[0]} since you read it. Nothing was saved.", stale)
 
-    def _cleaned(self, cells: Mapping[str, Any], position: int, decimal: Any) -> Row:
+    def _cleaned(self, cells: Mapping[str, Any], position: int) -> Row:
         cleaned, known = {}, self.layout.table.by_name
         for name, cell in cells.items():
             try:
                 if name not in known:
                     raise CellError(f"Unknown column {quoted(name)}.{suggestion(name, known)}")
-                cleaned[name] = clean_cell(known[name], cell, decimal)
+                cleaned[name] = clean_cell(known[name], cell)
             except CellError as error:
                 self._fault(position, quoted(name)[1:-1], str(error))
         return cleaned

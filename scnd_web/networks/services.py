@@ -18,7 +18,7 @@ from scnd_web.common.errors import Conflict
 from scnd_web.networks.layout import layouts
 from scnd_web.networks.models import Edition, Expert, Network
 from scnd_web.networks.reading import DELETED, edition_of, names_by_id, read_rows
-from scnd_web.networks.signals import copied
+from scnd_web.networks.signals import copied, deleting
 from scnd_web.networks.writing import merged_twins, staged_edition, sweep
 
 _NAME = Column("name", "text", "The network's name.")
@@ -109,12 +109,9 @@ def change_settings(
 
 
 def delete_network(network: Network, revision: int | None = None) -> None:
-    """Delete it with its runs. Raises ProtectedError while a record depends on it."""
-    # Runs are made from networks, so that module imports this one.
-    from scnd_web.runs.services import delete_runs
-
+    """Delete it with what other apps keep of it. Raises ProtectedError if one forbids that."""
     with locked(network, revision):
-        delete_runs(network.runs.all())
+        deleting.send(Network, network=network)
         network.delete()
     sweep()
 

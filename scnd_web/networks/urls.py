@@ -29,6 +29,7 @@ urlpatterns = [
     path(f"{_TABLE}import/", imports.into_table, name="table-import"),
     path(f"{_TABLE}rows/", grid.rows, name="rows"),
     path(f"{_TABLE}matrix/", grid.matrix, name="matrix"),
+    path(f"{_TABLE}paste/", grid.paste, name="paste"),
     path(f"{_TABLE}save/", grid.save, name="save"),
     path(f"{_TABLE}consequences/", grid.consequences, name="consequences"),
     path(f"{_TABLE}move/", grid.move, name="move"),

@@ -47,7 +47,8 @@ class _Importing(NetworkRoute):
         document = self.request.data
         if into and isinstance(document, dict):
             document = {"name": into.name} | document
-        return Proposal(optimizer.parse(document))
+        source = optimizer.parse(document)
+        return Proposal(source, files.network_warnings(source))
 
 
 @requires("read", write="edit")
@@ -145,7 +146,7 @@ class NetworkCopy(NetworkRoute):
 class NetworkCheck(NetworkRoute):
     @extend_schema(responses=serializers.NetworkCheckSerializer)
     def get(self, request: Request, pk: int) -> Response:
-        """What the network lacks, and any cause of infeasibility that needs no solver."""
+        """What the network lacks, what looks like a slip, and any plain cause of infeasibility."""
         network = network_or_404(pk)
         return tagged(network, serializers.NetworkCheckSerializer(readiness(network)).data)
 

@@ -119,6 +119,7 @@ class NetworkCheckSerializer(serializers.Serializer):
     ready = serializers.BooleanField()
     problems = NetworkProblemSerializer(many=True, help_text="Gaps and faults in the input.")
     causes = NetworkCauseSerializer(many=True, help_text="Why no plan can exist.")
+    warnings = NetworkProblemSerializer(many=True, help_text="Likely slips that stop no run.")
 
 
 class PlanningModelSerializer(serializers.Serializer):

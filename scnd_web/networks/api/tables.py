@@ -1,6 +1,7 @@
 """The rows of one table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -9,6 +10,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from optimizer import files
 from optimizer.core.errors import InputError, Problem
 from optimizer.tables.rows import Row
 from scnd_web.common.access import requires
@@ -121,6 +123,8 @@ class TableRows(_Editing):
             given: Any = request.data
             rows = [_cells(table, row) for row in given] if isinstance(given, list) else given
             proposal = propose_rows(network, layout.table, rows, mode)
+            warnings = files.network_warnings(proposal.source)
+            proposal = replace(proposal, notes=[each for each in warnings if each.table == table])
         services.check_revision(network, self.revision)
         if self.flag("dry_run"):
             return previewed(network, proposal)

@@ -10,8 +10,6 @@ from rest_framework import serializers
 
 from optimizer import files
 from optimizer.core.errors import InputError
-from optimizer.tables.cells import fuzzy_parts
-from optimizer.tables.schema import Table
 from scnd_web.common.access import requires
 from scnd_web.common.errors import Conflict, Refusal
 from scnd_web.networks import services
@@ -29,11 +27,13 @@ from scnd_web.networks.grid_data import grid_rows, texts
 from scnd_web.networks.links import row_url
 from scnd_web.networks.lookups import table_or_404
 from scnd_web.networks.matrix import matrix_cells
+from scnd_web.networks.pasting import pasted_matrix, pasted_rows
 from scnd_web.networks.reading import edition_of, names_by_id
 from scnd_web.networks.row_edit import Rejected, Stale
 from scnd_web.networks.schema_text import counts_text
 
 _MOST_MATRIX_CELLS = 20_000
+_UNREADABLE = "The grid sent a request that cannot be read. Reload the page."
 
 
 class _Window(serializers.Serializer):
@@ -50,6 +50,13 @@ class _Edit(RowChangesSerializer):
 
 class _Rows(serializers.Serializer):
     ids = serializers.ListField(child=RowId(), max_length=MOST_CHANGES)
+
+
+class _Paste(serializers.Serializer):
+    text = serializers.CharField(allow_blank=True, trim_whitespace=False)
+    # The grid's columns from the current cell on, or the one value that a matrix shows.
+    columns = serializers.ListField(child=serializers.CharField(), min_length=1, max_length=100)
+    matrix = serializers.BooleanField(default=False)
 
 
 class _Move(serializers.Serializer):
@@ -84,7 +91,6 @@ def save(request: HttpRequest, pk: int, table: str) -> JsonResponse:
     edit = _valid(_Edit, files.load_json(request.body))
     changes = [Change(**each) for each in edit["changes"]]
     gone = [change.id for change in changes if change.id and change.cells is None]
-    decimal = _decimal_mark(layout.table, changes)
     answer: dict[str, Any]
     try:
         with services.locked(network):
@@ -92,7 +98,7 @@ def save(request: HttpRequest, pk: int, table: str) -> JsonResponse:
                 also := counts_text(network.schema, dependants(network, table, gone))
             ) and also != edit["also"]:
                 raise Conflict(f"Nothing was deleted, because {also} would go too.")
-            ids = edit_rows(network, table, changes, request.user, decimal=decimal)
+            ids = edit_rows(network, table, changes, request.user)
             # Read under the lock: these values are what the next edit says it saw.
             edition = edition_of(network)
             saved = grid_rows(layout, edition, names_by_id(edition), [*ids, *edit["shown"]])
@@ -114,6 +120,34 @@ def save(request: HttpRequest, pk: int, table: str) -> JsonResponse:
     except (Refusal, InputError) as error:
         answer = {"problems": [{"message": str(error)}]}
     return JsonResponse(answer)
+
+
+@requires("edit")
+@require_POST
+def paste(request: HttpRequest, pk: int, table: str) -> JsonResponse:
+    """The cells that pasted text stands for. The grid then saves them like typed ones."""
+    network, layout = table_or_404(pk, table)
+    given, declared = _valid(_Paste, files.load_json(request.body)), layout.table
+    text, columns = given["text"], given["columns"]
+    if not set(columns) <= declared.by_name.keys():
+        raise InputError(_UNREADABLE)
+    try:
+        if given["matrix"] and declared.matrix:
+            read = pasted_matrix(network, declared, replace(declared.matrix, value=columns[0]), text)
+        else:
+            read = pasted_rows(network, declared, text, columns)
+    except InputError as error:
+        return JsonResponse({"problems": [each.to_document() for each in error.problems]})
+    return JsonResponse(
+        {
+            "columns": read.columns,
+            "cells": read.cells,
+            "headed": read.has_header,
+            # A line of a matrix makes several rows.
+            "unfolded": len(set(read.lines)) < len(read.lines),
+            "notes": [each.to_document() for each in read.notes],
+        }
+    )
 
 
 @requires("edit")
@@ -160,20 +194,8 @@ def _valid(serializer: Any, given: Any) -> dict[str, Any]:
     try:
         return valid(serializer, given)
     except serializers.ValidationError:
-        raise InputError("The grid sent a request that cannot be read. Reload the page.") from None
+        raise InputError(_UNREADABLE) from None
 
 
 def _whole_numbers(text: str) -> list[int]:
     return [int(digits) for digits in re.findall("[0-9]{1,15}", text)[:MOST_CHANGES]]
-
-
-def _decimal_mark(table: Table, changes: list[Change]) -> Any:
-    """In a pasted block, 1,234 is read as the numbers around it show that it must be."""
-    typed = [
-        part.strip()
-        for change in changes
-        for name, cell in (change.cells or {}).items()
-        if isinstance(cell, str) and name in table.by_name and table.by_name[name].numeric
-        for part in (fuzzy_parts(cell) if table.by_name[name].kind == "fuzzy" else [cell])
-    ]
-    return files.decimal_mark(set(typed))

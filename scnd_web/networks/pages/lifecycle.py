@@ -13,6 +13,7 @@ from scnd_web.common.access import requires
 from scnd_web.common.errors import as_refusal
 from scnd_web.networks import exporting, services
 from scnd_web.networks.checklist import checklist
+from scnd_web.networks.extensions import panels
 from scnd_web.networks.forms import NameForm, NewNetworkForm
 from scnd_web.networks.lookups import network_or_404
 from scnd_web.networks.pages import posted
@@ -69,7 +70,7 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "network": network,
         "items": [item for item in checklist(network) if item.rows],
-        "runs": network.runs.count(),
+        "others": [each for each in panels(request, network, "deletion") if each.strip()],
         "refusal": refusal,
     }
     return render(request, "networks/delete.html", context, status=409 if refusal else 200)

@@ -3,36 +3,31 @@
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from scnd_web.common.access import requires
 from scnd_web.networks.checklist import Item, checklist, offers
+from scnd_web.networks.extensions import list_columns
 from scnd_web.networks.links import link_causes, linked_problems
-from scnd_web.networks.lookups import network_or_404
+from scnd_web.networks.lookups import network_or_404, visible_networks
 from scnd_web.networks.models import Network
 from scnd_web.networks.readiness import readiness
-from scnd_web.runs.selectors import own_runs
 
 _NETWORKS_A_PAGE = 25
-_RUNS_EACH = 3
 
 
 @requires("read")
 @require_safe
 def network_list(request: HttpRequest) -> HttpResponse:
     search = request.GET.get("search", "").replace("\0", "").strip()
-    networks = (
-        Network.objects.filter(name__icontains=search)
-        .select_related("updated_by")
-        .prefetch_related(Prefetch("runs", own_runs()[:_RUNS_EACH], to_attr="latest_runs"))
-        .order_by("-updated_at", "-pk")
-    )
+    networks = visible_networks().filter(name__icontains=search).order_by("-updated_at", "-pk")
     page = Paginator(networks, _NETWORKS_A_PAGE).get_page(request.GET.get("page"))
-    active = any(run.is_active for network in page for run in network.latest_runs)  # type: ignore[attr-defined]
-    return render(request, "networks/list.html", {"page": page, "search": search, "active": active})
+    columns = list(list_columns.values())
+    changing = [column.prepare(list(page)) for column in columns]
+    context = {"page": page, "search": search, "columns": columns, "active": any(changing)}
+    return render(request, "networks/list.html", context)
 
 
 @requires("read")
@@ -62,5 +57,6 @@ def findings(network: Network, items: list[Item]) -> dict[str, Any]:
         "network": network,
         "lacking": lacking,
         "problems": linked_problems(network, problems),
+        "warnings": linked_problems(network, found.warnings),
         "causes": link_causes(network, causes),
     }

@@ -1,9 +1,10 @@
 // The input that lies over a cell while it is edited, with its list of names or its three corners.
 
-import { joinCorners } from "./clipboard.js";
 import { clamp, element, setAttribute } from "./dom.js";
 
 const MOST_LISTED = 200;
+
+const joinCorners = (corners) => (corners[0] || corners[2] ? corners.join(" / ") : corners[1]);
 
 export class Editor {
   /** `finish(text, move)` is called once: text is null to cancel; move is a key's name, or null. */

@@ -1,7 +1,7 @@
 // A table with one key down the side and one across the top. Each cell is a row of its own.
 
 import { notify } from "../../js/site.js";
-import { parseBlock } from "./clipboard.js";
+import { readPasted } from "./clipboard.js";
 import { byId, element, pager, refill } from "./dom.js";
 import { joins, roleOf } from "./options.js";
 import { Record } from "./records.js";
@@ -88,14 +88,26 @@ export class MatrixView {
   }
 
   async paste(top, left, text) {
-    const block = parseBlock(text);
-    const labelled = this.#byLabels(block);
-    const edits = labelled ?? block.flatMap((texts, down) => texts.map((text, across) => [top + down, left + across, text]));
-    if (edits.some(([row, column, text]) => text && (row >= this.height || column >= this.width))) {
-      throw new Error(`Nothing was pasted: from here there is room for ${this.height - top} by ${this.width - left} cells.`);
+    const column = this.value;
+    const read = await readPasted(this.config, { text, columns: [column.name], matrix: true }, this.sheet);
+    if (!read?.cells.length) return;
+    const edits = read.headed ? await this.#byNames(read.cells) : this.#byPlace(top, left, read.cells);
+    await this.enter(edits.map(([record, typed]) => ({ record, column, text: typed })));
+  }
+
+  #byPlace(top, left, block) {
+    const edits = block.flatMap((texts, down) => texts.map((text, across) => [this.cells[top + down]?.[left + across], text]));
+    if (edits.some(([record, text]) => text && !record)) {
+      throw new Error(`Nothing was pasted: from here there is room for ${this.height - top} by ${this.width - left} cells. With its names along the top and side, a block can be larger.`);
     }
-    const inside = edits.filter(([row, column]) => row < this.height && column < this.width);
-    await this.enter(inside.map(([row, column, text]) => ({ ...this.cell(row, column), text })));
+    return edits.filter(([record]) => record);
+  }
+
+  /** Each row has two names and a text. The names need not be among those shown. */
+  async #byNames(rows) {
+    const [down, across] = [0, 1].map((axis) => [...new Set(rows.map((row) => row[axis]))]);
+    const records = this.#records(down, across, await this.#fetch(down, across));
+    return rows.map(([from, to, text]) => [records[down.indexOf(from)][across.indexOf(to)], text]);
   }
 
   saved() {
@@ -118,27 +130,32 @@ export class MatrixView {
     const request = ++this.requests;
     const part = (axis) => this.#axis(axis).slice(this.offsets[axis], this.offsets[axis] + SIZES[axis]);
     const shown = { down: part("down"), across: part("across") };
-    const window = Object.fromEntries([
-      ...Object.entries(this.slice).map(([name, text]) => [name, [text]]),
-      ...Object.entries(this.keys).map(([axis, { name }]) => [name, shown[axis].map((option) => option.name)]),
-    ]);
-    const empty = !shown.down.length || !shown.across.length;
-    const { cells } = empty ? { cells: [] } : await ask(`${this.config.url}matrix/`, window).catch((error) => notify(error.message) ?? {});
+    const [down, across] = [shown.down, shown.across].map((options) => options.map((option) => option.name));
+    const cells = await this.#fetch(down, across).catch((error) => notify(error.message));
     if (request !== this.requests || !cells) return;
-    const edited = this.sheet.editor && this.cell(this.sheet.at.row, this.sheet.at.column).record;
-    this.shown = shown;
-    this.cells = cells.map((line, row) => line.map((cell, column) => {
-      const keys = { [this.keys.down.name]: shown.down[row].name, [this.keys.across.name]: shown.across[column].name, ...this.slice };
-      const place = JSON.stringify(keys);
-      if (!this.known.has(place)) this.known.set(place, new Record(keys));
-      // A cell that is open keeps the value that its editor started from.
-      return this.known.get(place) === edited ? edited : this.known.get(place).load(cell);
-    }));
+    Object.assign(this, { cells: this.#records(down, across, cells), shown });
     this.#drawHead(shown.across);
     // A space stands for all, since an empty parameter is left out.
     const slice = Object.entries(this.slice).map(([name, text]) => [`at.${name}`, text || " "]);
     remember({ view: "matrix", value: this.value.name, leg: this.leg?.join("-"), ...Object.fromEntries(slice) });
     this.store.listener.changed();
+  }
+
+  async #fetch(down, across) {
+    if (!down.length || !across.length) return [];
+    const slice = Object.fromEntries(Object.entries(this.slice).map(([name, text]) => [name, [text]]));
+    return (await ask(`${this.config.url}matrix/`, { ...slice, [this.keys.down.name]: down, [this.keys.across.name]: across })).cells;
+  }
+
+  #records(down, across, cells) {
+    const edited = this.sheet.editor && this.cell(this.sheet.at.row, this.sheet.at.column).record;
+    return cells.map((line, row) => line.map((cell, column) => {
+      const keys = { [this.keys.down.name]: down[row], [this.keys.across.name]: across[column], ...this.slice };
+      const place = JSON.stringify(keys);
+      if (!this.known.has(place)) this.known.set(place, new Record(keys));
+      // A cell that is open keeps the value that its editor started from.
+      return this.known.get(place) === edited ? edited : this.known.get(place).load(cell);
+    }));
   }
 
   #names(column) {
@@ -153,17 +170,6 @@ export class MatrixView {
 
   #title(axis, index) {
     return this.shown[axis][index].name || `Every ${this.keys[axis].label.toLowerCase()}`;
-  }
-
-  /** A block copied with its names along the top and down the side goes where they say. */
-  #byLabels([top, ...rest]) {
-    const find = (axis, text) => this.shown[axis].findIndex((_, index) => this.#title(axis, index) === text);
-    const [columns, rows] = [top.slice(1).map((text) => find("across", text)), rest.map(([text]) => find("down", text))];
-    const labelled = Number.isNaN(Number.parseFloat(top[0])) && columns.some((at) => at >= 0) && rows.some((at) => at >= 0);
-    if (!labelled) return null;
-    const unknown = top[columns.indexOf(-1) + 1 || -1] ?? rest[rows.indexOf(-1)]?.[0];
-    if (unknown !== undefined) throw new Error(`Nothing was pasted: "${unknown}" is not among the names shown.`);
-    return rest.flatMap((texts, down) => columns.map((column, across) => [rows[down], column, texts[across + 1] ?? ""]));
   }
 
   /** Offers the legs that can have a row, and opens on that of the first row. */

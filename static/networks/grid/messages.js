@@ -45,6 +45,20 @@ export function showRefusals(store, view, sheet) {
   refill(panel, ...refusals.map((refusal) => refusalBox(refusal, store, view, sheet)));
 }
 
+/** Why a paste was refused, or how it was read. It stays until it is closed or the next paste. */
+export function showPasted({ problems, notes }, sheet) {
+  const [panel, told] = [byId("grid-pasted"), problems ?? notes];
+  const lines = told.slice(0, MOST_SHOWN).map(({ row, message }) => element("li", {}, row ? `Line ${row}: ` : "", message));
+  const close = element("button", { type: "button", class: "btn btn-sm", onclick: () => {
+    sheet.current?.focus();
+    panel.hidden = true;
+  } }, "Close");
+  panel.hidden = !told.length;
+  panel.replaceChildren(element("div", { class: problems ? "grid-refusal" : "grid-refusal is-note" },
+    element("div", {}, element("strong", {}, problems ? "Nothing was pasted." : "How the paste was read"), element("ul", { tabindex: lines.length > 3 && "0" }, ...lines)),
+    close));
+}
+
 function refusalBox(refusal, store, view, sheet) {
   const button = (text, action) => element("button", { type: "button", class: "btn btn-sm", onclick: () => {
     sheet.current?.focus();

@@ -28,7 +28,7 @@ const store = new Store(config, {
   },
   shownIds: () => view.shownIds(),
 });
-const sheet = new Sheet(byId("grid"), config, { moved, undo, deleteRows });
+const sheet = new Sheet(byId("grid"), config, { moved, paste, undo, deleteRows });
 const view = new (asMatrix ? MatrixView : RowsView)(config, sheet, store, query);
 sheet.view = view;
 
@@ -52,8 +52,13 @@ function moved() {
   byId("grid-delete")?.lastChild.replaceChildren(records.length > 1 ? `Delete ${counted(records.length, "row")}` : "Delete row");
 }
 
+function paste(row, column, text) {
+  store.pasting = store.busyWith(view.paste(row, column, text)).catch(report);
+}
+
 /** What is not saved goes first, since it was typed last. */
 async function undo() {
+  await store.pasting;
   await store.queue;
   if (view.drafts.length) view.drafts.forEach((draft) => draft.forget());
   else if (store.refusals.size) store.discard([...store.refusals].at(-1));
@@ -117,6 +122,7 @@ document.addEventListener("click", async (event) => {
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey || !(store.waiting || view.drafts.length)) return;
   event.preventDefault();
   view.left(true);
+  await store.pasting;
   await store.queue;
   if (!unsaved()) location.assign(link.href);
 });

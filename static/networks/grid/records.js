@@ -52,14 +52,19 @@ export class Store {
 
   /** Saves the records, all or none, after the saves before them. */
   save(records, { undoable = true, also = "" } = {}) {
+    const turn = this.queue.then(() => this.#send(records, undoable, also));
+    this.queue = this.busyWith(turn).catch(reportError);
+    return turn;
+  }
+
+  /** Shows "Saving…" until the work is done. */
+  busyWith(work) {
     this.waiting += 1;
     this.listener.changed();
-    const turn = this.queue.then(() => this.#send(records, undoable, also));
-    this.queue = turn.catch(reportError).then(() => {
+    return work.finally(() => {
       this.waiting -= 1;
       this.listener.changed();
     });
-    return turn;
   }
 
   discard(refusal) {

@@ -1,7 +1,7 @@
 // A table shown row by row: one page from the server, then unsaved new rows, then a spare line.
 
 import { notify } from "../../js/site.js";
-import { parseBlock, underHeaders } from "./clipboard.js";
+import { readPasted } from "./clipboard.js";
 import { byId, counted, pager, refill } from "./dom.js";
 import { Headers } from "./headers.js";
 import { optionsFor } from "./options.js";
@@ -127,18 +127,12 @@ export class RowsView {
   }
 
   async paste(top, left, text) {
-    const block = parseBlock(text);
-    const headed = underHeaders(block, this.config.columns);
-    const widest = Math.max(...block.map((row) => row.findLastIndex(Boolean) + 1));
-    if (!headed && left + widest > this.width) {
-      throw new Error(`Nothing was pasted: it has ${widest} columns, and there is room for ${this.width - left} from here.`);
-    }
-    const names = this.columns.slice(left).map((column) => column.name);
-    const rows = headed ?? block.map((row) => Object.fromEntries(row.slice(0, names.length).map((text, at) => [names[at], text])));
-    if (rows.length > this.config.mostChanges) {
-      throw new Error(`Paste up to ${counted(this.config.mostChanges, "row")} at once, or import a CSV file.`);
-    }
-    const targets = await this.#targets(top, rows);
+    const columns = this.columns.slice(left).map((column) => column.name);
+    const read = await readPasted(this.config, { text, columns }, this.sheet);
+    if (!read?.cells.length) return;
+    const rows = read.cells.map((cells) => Object.fromEntries(cells.map((cell, at) => [read.columns[at], cell])));
+    // The rows of a matrix have nothing to do with the rows under the cursor, so they are added.
+    const targets = read.unfolded ? [] : await this.#targets(top, rows);
     const name = this.columns.find((column) => column.kind === "name")?.name;
     const renamed = rows.filter((texts, at) => targets[at]?.id && name in texts && texts[name] !== targets[at].texts[name]).length;
     const records = rows.map((texts, at) => {

@@ -1,6 +1,5 @@
 // What keys, clicks and the clipboard do in the grid, beyond the selecting that Tabulator does.
 
-import { notify } from "../../js/site.js";
 import { singleCell, writeBlock } from "./clipboard.js";
 import { Editor } from "./editor.js";
 import { Table } from "./table.js";
@@ -13,7 +12,7 @@ const STEPS = {
 export class Sheet extends Table {
   editor = null;
 
-  /** `commands` has `moved()`, `undo()` and `deleteRows()`. */
+  /** `commands` has `moved()`, `paste()`, `undo()` and `deleteRows()`. */
   constructor(container, config, commands) {
     super(container, config);
     Object.assign(this, { editable: config.editable, commands });
@@ -183,8 +182,11 @@ export class Sheet extends Table {
       const single = singleCell(text);
       if (!this.editable || (single !== null && this.editor)) return;
       this.editor?.finish(null);
-      if (single !== null) this.#fill(() => single);
-      else this.view.paste(rows[0], columns[0], text).catch((error) => notify(error.message));
+      // The server reads even one number, since its sign may be that of another currency.
+      const { record, column } = this.view.cell(rows[0], columns[0]);
+      const number = single && column.numeric && rows.length * columns.length === 1 && (record.id !== null || record.keys);
+      if (single === null || number) this.commands.paste(rows[0], columns[0], text);
+      else this.#fill(() => single);
     }
     event.preventDefault();
   }

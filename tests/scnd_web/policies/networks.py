@@ -13,6 +13,6 @@ POLICY = {
     (EDITORS, EDITORS): """
         networks:new networks:upload networks:accept networks:copy networks:rename networks:delete
         networks:import networks:add-periods networks:table-import networks:save
-        networks:consequences networks:move api:network-copy
+        networks:consequences networks:move networks:paste api:network-copy
     """,
 }
