@@ -64,9 +64,7 @@ class _Row:
 class RowEdit:
     """Writes the changes, reads back what they affect, and undoes them if that has problems."""
 
-    def __init__(
-        self, network: Network, layout: Layout, changes: Sequence[Change]
-    ) -> None:
+    def __init__(self, network: Network, layout: Layout, changes: Sequence[Change]) -> None:
         self.network, self.layout, self.edition = network, layout, edition_of(network)
         self.names = names_by_id(self.edition)
         self.stored = layout.rows(self.edition)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from scnd_web.networks.pages import data, grid, imports, lifecycle, overview
+from scnd_web.networks.pages import data, grid, lifecycle, overview
 
 _NETWORK = "networks/<int:pk>/"
 _TABLE = f"{_NETWORK}data/<slug:table>/"
@@ -9,8 +9,6 @@ app_name = "networks"
 urlpatterns = [
     path("networks/", overview.network_list, name="list"),
     path("networks/new/", lifecycle.new, name="new"),
-    path("networks/upload/", imports.upload, name="upload"),
-    path("networks/imports/<uuid:token>/", imports.accept, name="accept"),
     path("networks/templates/<slug:model>/", lifecycle.template, name="template"),
     path(_NETWORK, overview.detail, name="detail"),
     path(f"{_NETWORK}check/", overview.check, name="check"),
@@ -19,14 +17,12 @@ urlpatterns = [
     path(f"{_NETWORK}delete/", lifecycle.delete, name="delete"),
     path(f"{_NETWORK}export/<slug:kind>/", lifecycle.export, name="export"),
     path(f"{_NETWORK}contents/", data.contents, name="contents"),
-    path(f"{_NETWORK}import/", imports.into_network, name="import"),
     path(f"{_NETWORK}data/", data.tables, name="tables"),
     path(f"{_NETWORK}data/more/", data.more, name="more"),
     path(f"{_NETWORK}data/settings/", data.settings, name="settings"),
     path(f"{_NETWORK}data/periods/series/", data.add_periods, name="add-periods"),
     path(_TABLE, data.table, name="table"),
     path(f"{_TABLE}export/", data.export, name="table-export"),
-    path(f"{_TABLE}import/", imports.into_table, name="table-import"),
     path(f"{_TABLE}rows/", grid.rows, name="rows"),
     path(f"{_TABLE}matrix/", grid.matrix, name="matrix"),
     path(f"{_TABLE}paste/", grid.paste, name="paste"),

@@ -84,6 +84,50 @@ def test_from_nothing_to_a_front_checked_by_hand(site, page):
     assert [[float(text) for text in row] for row in figures] == [[75, 25, 10], [128, 30, 11]]
 
 
+def test_a_network_from_coordinates_and_rates_is_built_by_need(site, page):
+    network = site.upload(
+        {"model": "contracts", "settings": {"currency": "EUR"}}
+        | {"tables": {"periods": [{"name": "2027"}], "products": [{"name": "Salt"}]}}
+    )
+    site.login(page, "analyst")
+    page.goto(f"{site.url}/networks/{network}/")
+    grid = Grid(page)
+    page.locator("#checklist").get_by_role("link", name="lane rules").click()
+    expect(grid.cell(1, 1)).to_be_focused()
+    grid.type("p\tc\t\t\t0.5\n")
+    grid.saved()
+    grid.open("Facilities")
+    grid.paste(
+        "Name\tRole\tLatitude\tLongitude\nNear\tproducer\t0\t1\nFar\tproducer\t0\t3\n"
+        "Town\tcustomer\t0\t0\n"
+    )
+    grid.saved()
+    grid.open("Capabilities")
+    page.get_by_label("Show more columns").select_option("Pay for making and handling")
+    grid.paste("Facility\tUnit cost\nNear\t2\nFar\t1\n")
+    expect(grid.column(7)).to_have_text(["2", "1"])
+    grid.saved()
+    grid.open("Demand")
+    grid.type("T\n10\n")
+    grid.saved()
+    page.get_by_role("link", name="Add more").click()
+    assert_accessible(page)
+    page.get_by_role("link", name="Choose a size for each site").click()
+    expect(grid.cell(1, 1)).to_be_focused()
+    grid.type("N\tSmall\t6\t20\n")
+    page.get_by_role("link", name="Settings").click()
+    page.get_by_label("Second objective").select_option("None")
+    page.get_by_label("Third objective").select_option("None")
+    assert_accessible(page)
+    page.get_by_role("button", name="Save settings").click()
+    expect(page.locator("#verdict")).to_contain_text("Ready to run")
+
+    (plan,) = site.api().get(f"runs/{site.solve(network, gap=0)['id']}/result/").json()["plans"]
+    # A degree of the equator is 111.3195 km. Near makes the 6 that it can, and Far the other 4.
+    by_hand = 20 + 6 * (2 + 0.5 * 111.3195) + 4 * (1 + 0.5 * 3 * 111.3195)
+    assert plan["objectives"]["cost"] == pytest.approx(by_hand)
+
+
 @pytest.mark.parametrize("model", all_models())
 def test_each_example_goes_from_its_forms_to_a_plan(site, page, model):
     demo, grid = get_model(model).demo(), Grid(page)
@@ -93,7 +137,7 @@ def test_each_example_goes_from_its_forms_to_a_plan(site, page, model):
     site.login(page, "analyst")
     grid.visit(f"{site.url}/networks/{network}/data/{table.name}/")
     expect(grid.cell(1, 1)).to_have_text(demo.rows(table.name)[0][table.keys[0].name])
-    grid.select(1, table.columns.index(value) + 1)
+    grid.select(1, [each for each in table.columns if not each.purpose].index(value) + 1)
     grid.type("41 / 42 / 43\n" if value.kind == "fuzzy" else "42\n")
     page.get_by_role("link", name="Matrix").click()
     expect(page.locator(".is-matrix").get_by_role("gridcell", name="42").first).to_be_attached()

@@ -225,3 +225,38 @@ def test_a_viewer_can_look_and_copy_but_not_edit(site, page):
     assert grid.copy()[0] == "2"
     expect(grid.lines).to_have_count(3)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_paste_says_what_it_left_out_or_why_it_was_refused(opened, page):
+    grid, stored = opened("demand")
+    told = page.locator("#grid-pasted")
+    grid.select(2, 1)
+    grid.paste("Customer\tPeriod\tQuantity (thousands)\nShop\tJan\t5\n")
+    expect(told).to_contain_text("Nothing was pasted")
+    assert_accessible(page)
+    grid.paste(
+        "Customer\tPeriod\tQuantity\tShortage cost\nshop\tJan\t5\t9\nShop\tFeb\t7\nTotal\t\t12"
+    )
+    expect(told).to_contain_text("Line 4")
+    # A rarely needed column appears once it holds a value.
+    expect(grid.column(5)).to_have_text(["", "9", ""])
+    grid.saved()
+    assert [row["quantity"] for row in stored()] == [10, 5, 7]
+
+
+def test_the_mouse_selects_and_any_character_starts_an_edit(opened, page):
+    grid, _ = opened("facilities")
+    grid.cell(3, 2).hover()
+    page.mouse.down()
+    grid.cell(2, 1).hover()
+    page.mouse.up()
+    expect(grid.cell(2, 1)).to_be_focused()
+    assert grid.copy()[0] == "Swift\tproducer\nHub\tdistributor"
+    page.get_by_role("rowheader", name="4", exact=True).click()
+    assert grid.copy()[0].startswith("Shop\tcustomer\t")
+    grid.press("Home")
+    expect(page.locator("#grid [aria-selected]")).to_have_text(["Shop"])
+    # Tabulator takes the codes of these characters for those of the arrow keys.
+    grid.type("'t Hof (%&)\n")
+    expect(grid.column(1)).to_have_text(["Thrift", "Swift", "Hub", "'t Hof (%&)"])
+    grid.saved()

@@ -12,9 +12,10 @@ from rest_framework.response import Response
 
 from optimizer import files
 from optimizer.core.errors import InputError, Problem
+from optimizer.files.mapping import differences
 from scnd_web.networks.api.description import DescribedSchema
 from scnd_web.networks.api.serializers import NetworkSerializer
-from scnd_web.networks.importing import Proposal, differences, refuse_oversized
+from scnd_web.networks.importing import Proposal, refuse_oversized
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_document
 
@@ -87,10 +88,7 @@ def imported(network: Network, proposal: Proposal, status: int = 200) -> Respons
 
 def previewed(network: Network | None, proposal: Proposal) -> Response:
     source = proposal.source
-    tables = [
-        {"table": each.table.name, "rows": len(each.rows)}
-        | {"added": each.added, "changed": each.changed, "removed": each.removed}
-        for each in differences(load_document(network)["tables"] if network else {}, source)
-    ]
+    before = load_document(network)["tables"] if network else {}
+    tables = [each.to_document() for each in differences(before, source)]
     notes = [note.to_document() for note in proposal.notes]
     return Response({"name": source.name, "model": source.model, "tables": tables, "notes": notes})

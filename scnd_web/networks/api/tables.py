@@ -10,6 +10,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+import optimizer
 from optimizer import files
 from optimizer.core.errors import InputError, Problem
 from optimizer.tables.rows import Row
@@ -123,8 +124,7 @@ class TableRows(_Editing):
             given: Any = request.data
             rows = [_cells(table, row) for row in given] if isinstance(given, list) else given
             proposal = propose_rows(network, layout.table, rows, mode)
-            warnings = files.network_warnings(proposal.source)
-            proposal = replace(proposal, notes=[each for each in warnings if each.table == table])
+            proposal = replace(proposal, notes=_warnings(proposal.source, table))
         services.check_revision(network, self.revision)
         if self.flag("dry_run"):
             return previewed(network, proposal)
@@ -180,6 +180,14 @@ class TableExport(NetworkRoute):
     def get(self, request: Request, pk: int, table: str) -> HttpResponse:
         """The table as a CSV file."""
         return exporting.table_download(table_or_404(pk, table)[0], table)
+
+
+def _warnings(source: optimizer.Network, table: str) -> list[Problem]:
+    if not files.network_warnings(source):
+        return []
+    # Parsed again, its rows are numbered as they will be stored.
+    warnings = files.network_warnings(optimizer.parse(source.to_document()))
+    return [each for each in warnings if each.table == table]
 
 
 def _cells(table: str, row: Any) -> Row:

@@ -133,7 +133,9 @@ def paste(request: HttpRequest, pk: int, table: str) -> JsonResponse:
         raise InputError(_UNREADABLE)
     try:
         if given["matrix"] and declared.matrix:
-            read = pasted_matrix(network, declared, replace(declared.matrix, value=columns[0]), text)
+            read = pasted_matrix(
+                network, declared, replace(declared.matrix, value=columns[0]), text
+            )
         else:
             read = pasted_rows(network, declared, text, columns)
     except InputError as error:
@@ -176,7 +178,9 @@ def matrix(request: HttpRequest, pk: int, table: str) -> JsonResponse:
     if (shape := layout.table.matrix) is None:
         raise Http404
     fields = {
-        name: serializers.ListField(child=serializers.CharField(allow_blank=True), min_length=1)
+        name: serializers.ListField(
+            child=serializers.CharField(allow_blank=True), min_length=1, default=[""]
+        )
         for name in layout.references
     }
     window = _valid(

@@ -183,7 +183,12 @@ def test_merging_tells_the_rows_of_the_file_from_those_stored(api, url):
 
 
 def test_the_check_lists_gaps_and_then_causes(api, url):
-    assert api.get(f"{url}check/").json() == {"ready": True, "problems": [], "causes": []}
+    assert api.get(f"{url}check/").json() == {
+        "ready": True,
+        "problems": [],
+        "causes": [],
+        "warnings": [],
+    }
     api.put(f"{url}tables/lanes/", two_producers()["tables"]["lanes"][:2])
     check = api.get(f"{url}check/").json()
     assert not check["ready"] and "Shop" in check["causes"][0]["message"]

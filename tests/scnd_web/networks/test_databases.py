@@ -4,7 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from scnd_web.networks.scope import SMALL_TABLE
 from tests.cases import two_producers
+from tests.scnd_web.networks.full_network import full_network
 from tests.support.site import Site
 
 
@@ -65,3 +67,31 @@ def test_numbers_keep_their_digits_and_sort_as_numbers(server):
     rows = f"networks/{server.upload(document)}/tables/capabilities/"
     found = server.api().get(f"{rows}?ordering=capacity&where.capacity=>0").json()["results"]
     assert [row["capacity"] for row in found] == [1e-9, 0.1 + 0.2, 100, 1e14, "unlimited"]
+
+
+def test_every_optional_table_is_stored_searched_and_renamed(server):
+    api, url = server.api(), f"networks/{server.upload(full_network())}/"
+    assert api.get(url).json() == full_network()
+
+    def found(table, query):
+        return api.get(f"{url}tables/{table}/?{query}").json()["results"]
+
+    assert [row["within"] for row in found("service", "ordering=-within")] == [100.5, 0]
+    assert [row["mode"] for row in found("lanes", "where.closed=yes")] == ["Rail"]
+    changes = [
+        {"id": row["id"], "cells": {"group": "شمال"}} for row in found("facilities", "search=north")
+    ]
+    assert api.patch(f"{url}tables/facilities/", json={"changes": changes}).ok
+    assert [row["most"] for row in found("site_counts", "where.group=شمال")] == [2]
+
+
+def test_a_lane_rule_is_checked_against_a_large_table_of_lanes(server):
+    document = full_network()
+    weeks = [f"W{number}" for number in range(SMALL_TABLE)]
+    document["tables"]["periods"] += [{"name": week} for week in weeks]
+    direct = {"origin": "Oven", "destination": "Shop", "unit_cost": 1}
+    document["tables"]["lanes"] += [direct | {"period": week} for week in weeks]
+    rules = f"networks/{server.upload(document)}/tables/lane_rules/"
+    needed, spare = (row["id"] for row in server.api().get(rules).json()["results"])
+    assert server.api().delete(f"{rules}{needed}/").json()["errors"][0]["row"] == 4
+    assert server.api().delete(f"{rules}{spare}/").status_code == 204

@@ -115,11 +115,12 @@ def test_a_row_that_others_inherit_from_must_stay(network):
 
 def test_a_new_role_must_suit_the_rows_that_use_the_facility(network):
     problems = refusal(
-        network, "facilities", Change(ids(network, "facilities")[3], {"role": "producer"})
+        network, "facilities", Change(ids(network, "facilities")[2], {"role": "customer"})
     )
     assert [problem.split(":")[0] for problem in problems] == [
-        "lanes, row 3, column destination",
-        "demand, row 1, column customer",
+        "contract_terms, row 4, column facility",
+        "capabilities, row 3, column facility",
+        "lanes, row 3, column origin",
     ]
 
 

@@ -11,8 +11,7 @@ POLICY = {
         networks:settings api:networks api:network api:table api:table-row
     """,
     (EDITORS, EDITORS): """
-        networks:new networks:upload networks:accept networks:copy networks:rename networks:delete
-        networks:import networks:add-periods networks:table-import networks:save
-        networks:consequences networks:move networks:paste api:network-copy
+        networks:new networks:copy networks:rename networks:delete networks:add-periods
+        networks:save networks:paste networks:consequences networks:move api:network-copy
     """,
 }
