@@ -1,14 +1,27 @@
-"""A closed-loop network as arrays, indexed by facility, part and lane."""
+"""A closed-loop network as arrays, indexed by facility, part and lane.
+
+`evaluate` reads only the fields, which hold what is typed.
+"""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from optimizer.core.results import Tables
 from optimizer.modeling.blocks.sites import Sizes, site_rows, sizes_of
-from optimizer.modeling.common import named_rows
+from optimizer.modeling.plan_rows import plan_rows
 from optimizer.models.closed_loop.schema import LEGS, SHARES
 from optimizer.tables.network import Network
+
+_RATES = (
+    "transport_rate",
+    "holding_factor",
+    "holding_cost",
+    "repair_order_cost",
+    "distribution_order_cost",
+    "safety_factor",
+)
 
 
 @dataclass(frozen=True)
@@ -20,8 +33,7 @@ class Data:
     supplier_distance: np.ndarray
     supplier_lead_time: np.ndarray
     demand: np.ndarray
-    # The standard deviation of demand for each unit of its mean.
-    variability: np.ndarray
+    demand_sd: np.ndarray
     sizes: Sizes
     # By facility and part. Usage is 0 where a facility does not use the part.
     usage: np.ndarray
@@ -38,7 +50,7 @@ class Data:
     # By leg out of collection: reuse, repair and scrap.
     shares: dict[str, float]
     transport_rate: float
-    # Both holding costs include the holding factor.
+    holding_factor: float
     holding_cost: float
     repair_order_cost: float
     distribution_order_cost: float
@@ -52,6 +64,17 @@ class Data:
     def loads(self) -> np.ndarray:
         """The throughput of collection, repair and distribution for each unit delivered."""
         return np.array([1.0, self.shares["repair"], self.sold_share]) / (self.sold_share or 1.0)
+
+    @cached_property
+    def variability(self) -> np.ndarray:
+        """By facility: the standard deviation of demand for each unit of its mean."""
+        return self.demand_sd / np.where(self.demand > 0, self.demand, np.inf)
+
+    @cached_property
+    def largest(self) -> np.ndarray:
+        """By facility: what it can give or take, with each site in its largest size."""
+        disposal = np.where(self.role == "disposal", np.inf, 0)
+        return self.sizes.largest_capacity + self.returns + self.demand + disposal
 
     def having(self, role: str) -> np.ndarray:
         return np.flatnonzero(self.role == role)
@@ -73,22 +96,21 @@ def _arrays(network: Network) -> Data:
         for column in facilities.table.values
         if column.for_roles
     }
-    demand = filled["demand_mean"]
     leg_between = {roles: leg for leg, roles in LEGS.items()}
     ends = zip(role[lanes["origin"]], role[lanes["destination"]], strict=True)
-    factor, whole = network.setting("holding_factor"), sum(map(network.setting, SHARES))
+    whole = sum(map(network.setting, SHARES))
     return Data(
         role=role,
         returns=filled["returns"],
         unit_cost=filled["unit_cost"],
         supplier_distance=filled["supplier_distance"],
         supplier_lead_time=filled["supplier_lead_time"],
-        demand=demand,
-        variability=filled["demand_sd"] / np.where(demand > 0, demand, np.inf),
+        demand=filled["demand_mean"],
+        demand_sd=filled["demand_sd"],
         sizes=sizes_of(network),
         usage=np.where(repairs.dense("repair_cost", -1.0) >= 0, parts["usage"], 0.0),
         repair_cost=repairs.dense("repair_cost"),
-        part_holding_cost=factor * repairs.dense("holding_cost"),
+        part_holding_cost=repairs.dense("holding_cost"),
         part_transport_rate=parts["transport_rate"],
         origin=lanes["origin"],
         destination=lanes["destination"],
@@ -96,22 +118,13 @@ def _arrays(network: Network) -> Data:
         distance=lanes["distance"],
         lead_time=np.nan_to_num(lanes["lead_time"]),
         shares={name.removesuffix("_share"): network.setting(name) / whole for name in SHARES},
-        transport_rate=network.setting("transport_rate"),
-        holding_cost=factor * network.setting("holding_cost"),
-        repair_order_cost=network.setting("repair_order_cost"),
-        distribution_order_cost=network.setting("distribution_order_cost"),
-        safety_factor=network.setting("safety_factor"),
+        **{name: network.setting(name) for name in _RATES},
     )
 
 
 def plan_tables(network: Network, flows: np.ndarray, design: np.ndarray) -> Tables:
     """A plan's tables, from the flow on every lane and the sizes that open."""
     data, used = data_of(network), np.flatnonzero(flows > 0)
-    keys = {
-        "origin": ("facilities", data.origin[used]),
-        "destination": ("facilities", data.destination[used]),
-    }
-    return {
-        "sites": site_rows(network, design),
-        "flows": named_rows(network, keys, quantity=flows[used]),
-    }
+    ends = {"origin": data.origin[used], "destination": data.destination[used]}
+    rows = plan_rows(network, **ends, quantity=flows[used])
+    return {"sites": site_rows(network, design), "flows": rows}

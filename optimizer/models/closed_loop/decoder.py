@@ -1,15 +1,18 @@
-"""The default closed-loop decoder: genes say how much to collect and which sites to prefer.
+"""From genes to flows: what every closed-loop decoder does, and the default one."""
 
-Sites open in order of priority until they can carry that much. Returns then take the cheapest way
-through them, every share of a batch together, so that a plan is feasible wherever it stops.
-"""
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.core.control import Control
-from optimizer.heuristics.decoding import Decoded, Encoding
+from optimizer.core.results import Tables
+from optimizer.heuristics.decoding import Decoded, Decoder, Encoding
+from optimizer.modeling.legs import lane_matrix
 from optimizer.modeling.site_genes import first_to_cover, thrift, top_sizes
-from optimizer.models.closed_loop.decoder_base import SLIVER, ClosedLoopDecoder
+from optimizer.models.closed_loop.data import data_of, plan_tables
+from optimizer.models.closed_loop.pricing import pricing_of
+from optimizer.models.closed_loop.schema import LEGS, SITES
 from optimizer.tables.network import Network
 
 # The first gene is the share to collect, and reaches none and all this far from its ends.
@@ -22,14 +25,57 @@ _BRANCHES = {
 }
 
 
+class Leg(NamedTuple):
+    shippers: np.ndarray
+    receivers: np.ndarray
+    # By shipper and receiver. Without a lane they are -1 and inf.
+    lanes: np.ndarray
+    cost: np.ndarray
+
+
+class ClosedLoopDecoder(Decoder):
+    def __init__(self, network: Network, control: Control) -> None:
+        super().__init__(network, control)
+        self.data, self.pricing = data, _ = data_of(network), pricing_of(network)
+        self.reserve(sum(len(data.having(a)) * len(data.having(b)) for a, b in LEGS.values()))
+        self.legs = {name: self._leg(*map(data.having, roles)) for name, roles in LEGS.items()}
+        # What each role takes in for one unit collected.
+        self.intake = dict(zip(SITES, (1.0, data.shares["repair"], data.sold_share), strict=True))
+        shares = self.intake | {"primary_customer": 1.0, "secondary_customer": data.sold_share}
+        limits = [
+            data.largest[data.role == r].sum() / share for r, share in shares.items() if share
+        ]
+        stranded = data.shares["scrap"] > 0 and not len(data.having("disposal"))
+        # The most that could be worth collecting, were there a lane between every two sites.
+        self.most = min(limits) if data.sold_share and not stranded else 0.0
+        # Less room or flow than this is rounding noise, which must not open a site.
+        self.trace = 1e-11 * self.most
+
+    def _leg(self, shippers: np.ndarray, receivers: np.ndarray) -> Leg:
+        lanes = lane_matrix(self.data.origin, self.data.destination, shippers, receivers).T
+        return Leg(shippers, receivers, lanes, np.append(self.pricing.per_unit, np.inf)[lanes])
+
+    def priced(self, flows: np.ndarray, violation: np.ndarray) -> Decoded:
+        points = np.column_stack([self.pricing.cost(flows), self.pricing.shortage(flows)])
+        return Decoded(points, violation, lambda at: partial(self._tables, flows[at].copy()))
+
+    def _tables(self, flows: np.ndarray) -> Tables:
+        return plan_tables(self.network, flows, self.pricing.design(flows))
+
+
 class GreedyLoop(ClosedLoopDecoder):
-    """After the first gene come a priority for each size, and a toll for each site."""
+    """Genes say how much to collect, then give a priority to each size and a toll to each site.
+
+    Sites open in order of priority until they can carry that much. Returns then take the cheapest
+    way through them, every share of a batch together, so that a plan is feasible wherever it stops.
+    """
 
     steering = 1
 
     def __init__(self, network: Network, control: Control) -> None:
         super().__init__(network, control)
         data, per_unit = self.data, self.pricing.per_unit
+        self.sites = np.flatnonzero(self.pricing.is_site)
         self.genes = 1 + len(data.sizes) + len(self.sites)
         self._priorities = slice(1, 1 + len(data.sizes))
         site, capacity = data.sizes.facility, data.sizes.capacity
@@ -59,7 +105,7 @@ class GreedyLoop(ClosedLoopDecoder):
         data, count = self.data, len(genes)
         target = self.most * np.clip((genes[:, 0] - _MARGIN) / (1 - 2 * _MARGIN), 0, 1)
         priority, capacity = top_sizes(data.sizes, genes[:, self._priorities])
-        room, toll = np.tile(self.largest, (count, 1)), np.zeros(capacity.shape)
+        room, toll = np.tile(data.largest, (count, 1)), np.zeros(capacity.shape)
         room[:, self.sites] = capacity[:, self.sites]
         toll[:, self.sites] = self._toll * genes[:, self._priorities.stop :]
         for role, share in self.intake.items():
@@ -68,9 +114,9 @@ class GreedyLoop(ClosedLoopDecoder):
             toll[:, tier] += self._last_resort * ~opened
 
         flows = np.zeros((count, len(data.origin) + 1))
-        while len(plans := np.flatnonzero(target > SLIVER)):
+        while len(plans := np.flatnonzero(target > self.trace)):
             possible, steps = self._cheapest_way(
-                np.where(room[plans] > SLIVER, toll[plans], np.inf)
+                np.where(room[plans] > self.trace, toll[plans], np.inf)
             )
             use, rows = np.zeros((len(plans), room.shape[1])), np.arange(len(plans))
             for share, _, facility in steps:

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizer.core.control import Control
 from optimizer.core.errors import amount_text
 from optimizer.core.results import Cause, RowLink
-from optimizer.modeling.causes import Links, entry_links, gathered, links, names_of
+from optimizer.modeling.blocks.sites import sizeless
+from optimizer.modeling.causes import Links, entry_links, gathered, names_of
 from optimizer.modeling.common import exceeds
 from optimizer.models.closed_loop.data import Data, data_of
 from optimizer.models.closed_loop.schema import LEGS, SITES
@@ -18,19 +18,8 @@ from optimizer.tables.network import Network
 
 
 def precheck(network: Network) -> list[Cause]:
-    sizes, names = data_of(network).sizes, network.names("facilities")
-    return gathered(
-        Cause(
-            "required",
-            f"{names[site]} must open, but it has no size. Add one, or do not require it.",
-            rows=(*links(network, "facilities", "required", site), RowLink("sizes")),
-        )
-        for site in np.flatnonzero(sizes.required & (sizes.by_facility(1) == 0))
-    )
-
-
-def diagnose(network: Network, control: Control) -> list[Cause]:
-    return precheck(network)
+    sentence = "must open, but it has no size. Add one, or do not require it."
+    return gathered(sizeless(network, sentence))
 
 
 def bottleneck(network: Network, most: float) -> tuple[str, str, Links]:
@@ -61,9 +50,8 @@ def _ceilings(network: Network) -> Iterator[tuple[str, float, str, Links]]:
     rows = entry_links(network, "facilities", "returns", data.role == "primary_customer")
     yield "returns", returns * sold, clause, rows
 
-    capacity = data.sizes.by_facility(data.sizes.largest * data.sizes.capacity)
     for role, load in zip(SITES, data.loads, strict=True):
-        room = capacity[data.role == role].sum()
+        room = data.largest[data.role == role].sum()
         clause = f"the {role} centres can take only {amount_text(room)} in all"
         largest = data.sizes.largest & (data.role[data.sizes.facility] == role)
         rows = entry_links(network, "sizes", "capacity", largest)

@@ -106,7 +106,8 @@ def _stocks(network: Network, facts: _Facts) -> tuple[_Stock, _Stock]:
     data, shape = data_of(network), facts.received.shape
     origin, destination, quantity = (facts.flows[c] for c in ("origin", "destination", "quantity"))
     throughput = np.where(facts.received > 0, facts.received, np.inf)
-    deviation = summed(shape, (origin,), quantity * data.variability[destination])
+    met = quantity / np.where(data.demand > 0, data.demand, np.inf)[destination]
+    deviation = summed(shape, (origin,), met * data.demand_sd[destination])
     share = quantity / throughput[destination]
     lead_time = summed(shape, (destination,), picked(data.lead_time, facts.lanes) * share)
     variance = summed(shape, (origin,), (share * deviation[destination]) ** 2)
@@ -119,7 +120,7 @@ def _stocks(network: Network, facts: _Facts) -> tuple[_Stock, _Stock]:
         usage * facts.received[centre],
         wait,
         data.safety_factor * np.sqrt(wait * usage * variance[centre]),
-        data.part_holding_cost[centre, part],
+        data.holding_factor * data.part_holding_cost[centre, part],
         data.repair_order_cost,
     )
     centre = np.flatnonzero((data.role == "distribution") & (facts.received > 0))
@@ -129,7 +130,7 @@ def _stocks(network: Network, facts: _Facts) -> tuple[_Stock, _Stock]:
         facts.received[centre],
         lead_time[centre],
         data.safety_factor * np.sqrt(lead_time[centre]) * deviation[centre],
-        np.full(len(centre), data.holding_cost),
+        np.full(len(centre), data.holding_factor * data.holding_cost),
         data.distribution_order_cost,
     )
     return parts, goods
@@ -138,11 +139,8 @@ def _stocks(network: Network, facts: _Facts) -> tuple[_Stock, _Stock]:
 def _stock_rows(network: Network, stock: _Stock) -> Iterator[dict[str, Any]]:
     names, cycle_cost = network.names("facilities"), stock.cycle_cost
     for at, (centre, part) in enumerate(zip(stock.facility, stock.part, strict=True)):
-        flow, holding, safety = (
-            stock.yearly_flow[at],
-            stock.holding_cost[at],
-            stock.safety_stock[at],
-        )
+        flow, safety = stock.yearly_flow[at], stock.safety_stock[at]
+        holding = stock.holding_cost[at]
         yield {
             "facility": names[centre],
             "part": part,

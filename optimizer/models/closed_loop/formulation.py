@@ -1,40 +1,61 @@
-"""The nonconvex model as an oracle, for the methods that ask questions of their own."""
+"""The nonconvex model as an oracle.
+
+Scaling all flows down keeps a plan feasible and makes it cheaper. So a plan serves every smaller
+amount too, and a bound holds for every larger one.
+"""
 
 import threading
 from collections.abc import Callable, Sequence
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optimizer.core.control import Control
-from optimizer.core.results import Objective, Plan, Tables
-from optimizer.models.closed_loop.search.proven import (
-    FINEST,
-    FIRST_AIM,
-    Loop,
-    Target,
-    share_of_cost,
-)
-from optimizer.models.closed_loop.search.tree import Tree
+from optimizer.core.results import Infeasible, Objective, Plan, Tables
+from optimizer.models.closed_loop.data import plan_tables
+from optimizer.models.closed_loop.diagnosis import bottleneck, too_short
+from optimizer.models.closed_loop.pricing import pricing_of
+from optimizer.models.closed_loop.schema import SITES
+from optimizer.models.closed_loop.search.subnetworks import Subnetworks
+from optimizer.models.closed_loop.search.target import FINEST, FIRST_AIM, Target, share_of_cost
+from optimizer.models.closed_loop.search.tree import Tree, fullest_flows
 from optimizer.solver.formulation import SideLimits
 from optimizer.solver.questions import Answer, Oracle, Proof, Question
 from optimizer.tables.network import Network
 
-# Each plan's cost is proven this closely at its own shortage: finely, if that takes few boxes.
+# A compromise's cost is proven this closely at its own shortage: finely, if that takes few boxes.
 _COST_GAP, _FINE_COST_GAP = FIRST_AIM / 4, 0.001
-_NODES_WHEN_ROUGH = 200
+_NODES_A_TURN, _NODES_WHEN_ROUGH = 40, 200
+_MOST_LIVE_SOLVERS = 128
 
 
-def formulate(network: Network, control: Control) -> "LoopOracle":
-    return LoopOracle(Loop(network, control))
+class _Known(NamedTuple):
+    """An answer's start: flows that deliver an amount, and the least that this can cost."""
+
+    delivered: float
+    flows: np.ndarray
+    bound: float
+    tree: Tree | None
 
 
 class LoopOracle:
-    """Threads share one, and take turns: they mostly ask about the same plans."""
+    """All threads of a run share one."""
 
-    def __init__(self, loop: Loop) -> None:
-        self._loop, self._turn = loop, threading.Lock()
+    concave = True
+
+    def __init__(self, network: Network, control: Control) -> None:
+        self.network, self.control, self.pricing = network, control, pricing_of(network)
+        self._problems = [
+            Subnetworks(each, control) for each in (self.pricing, self.pricing.without_stock())
+        ]
         self._targets: dict[float, Target] = {}
+        self._turn = threading.Lock()
+        self.demand = float(self.pricing.data.demand.sum())
+        self._fullest = fullest_flows(self._problems[1].whole)
+        self.most = float(self.pricing.delivered(self._fullest))
+        if self.most == 0 < self.demand:
+            control.add_notice(f"Nothing can be delivered, because {bottleneck(network, 0.0)[1]}.")
 
     def oracles(
         self,
@@ -43,27 +64,39 @@ class LoopOracle:
         control: Control,
         side_limits: SideLimits | None = None,
     ) -> Callable[[], Oracle]:
+        self._price = lambda flows: price(
+            plan_tables(self.network, flows, self.pricing.design(flows))
+        )
         return lambda: self
 
+    def reach(self, plan: Plan) -> float:
+        """The shortage at which one tier of the plan's sites is full."""
+        sites, loads = plan.tables["site_use"], self.pricing.data.loads
+        rooms = [sum(row["capacity"] for row in sites if row["role"] == role) for role in SITES]
+        return self.demand - min(
+            room / load for room, load in zip(rooms, loads, strict=True) if load
+        )
+
     def answer(self, question: Question, seconds: float, start: Any = None) -> Answer:
-        loop = self._loop
-        least = loop.least_delivered(question.limits[1])
-        if least is None:
-            return Answer(None, np.inf, True)
+        """A list as `start` marks one turn at a point of the grid, and has its neighbours'."""
+        least = self.demand - question.limits[1]
+        if least > self.most + 1e-9 * self.demand:
+            raise Infeasible([too_short(self.network, self.most, question.limits[1])])
+        least, began = min(max(least, 0.0), self.most), self.control.elapsed
+        if isinstance(start, list):
+            return self._take_turn(question, self._target(least), start)
         with self._turn:
-            seconds = min(seconds, loop.control.remaining)
-            began, tree = loop.control.elapsed, None
+            seconds, tree = min(seconds, self.control.remaining), None
             cost_weight, shortage_weight = question.weights
-            dearer = cost_weight * loop.pricing.least_rate >= shortage_weight
+            # Where no further unit is worth its cost, the answer is to deliver the least.
+            dearer = cost_weight * self.pricing.least_rate >= shortage_weight
             if dearer and not question.pull.any() and question.limits[0] == np.inf:
-                # No further unit is worth its cost.
                 target = self._target(least)
-                target.best.offer(loop.fullest)
             else:
-                tree = self._search(question, least, began + 0.7 * seconds, start)
+                tree = self._search(question, least, began + 0.7 * seconds, start and start.tree)
                 if tree.flows is None:
-                    return Answer(None, tree.bound, tree.within(0.0), tree)
-                target = self._target(float(loop.pricing.delivered(tree.flows)))
+                    return Answer(None, tree.bound, tree.within(0.0))
+                target = self._target(float(self.pricing.delivered(tree.flows)))
                 target.best.offer(tree.flows)
             self._prove(target, question, began + seconds)
             return self._answer(question, target, tree)
@@ -71,64 +104,81 @@ class LoopOracle:
     def _target(self, delivered: float) -> Target:
         key = float(f"{delivered:.11g}")
         if key not in self._targets:
-            self._targets[key] = Target(self._loop, delivered)
+            self._targets[key] = Target(self._problems[0], self._problems[1], delivered)
+            self._targets[key].best.offer(self._fullest)
         return self._targets[key]
+
+    def _take_turn(self, question: Question, target: Target, neighbours: list[_Known]) -> Answer:
+        best, large = target.best, self._problems[0].large
+        # A small network's programmes are too quick to gain from threads.
+        with target.lock if large else self._turn:
+            for known in neighbours:
+                best.offer(known.flows)
+                best.suggest(known.flows)
+                if (further := target.delivered - known.delivered) > 0:
+                    best.raise_bound(known.bound + self.pricing.least_rate * further)
+
+            def enough(cost: float) -> float:
+                return max(question.slack(cost), FINEST * cost)
+
+            target.work(enough, _NODES_A_TURN, self.control.should_stop)
+            settled = best.within(enough(best.cost))
+            if settled or len(self._targets) > _MOST_LIVE_SOLVERS:
+                best.release()
+            return replace(self._answer(question, target, None), settled=settled)
 
     def _slack(self, question: Question, point: Sequence[float]) -> float:
         size = (question.weights + question.pull) @ np.abs(point)
         return max(question.slack(question.score(np.array(point))), FINEST * size)
 
-    def _search(self, question: Question, least: float, until: float, start: Any) -> Tree:
-        loop, tree = self._loop, start
-        if not (isinstance(tree, Tree) and _same(tree.question, question)):
-            tree = Tree(loop.integrated.whole, question, (least, loop.most))
-        for flows in (loop.fullest, *(each.best.flows for each in self._targets.values())):
-            if flows is not None:
-                tree.offer(flows)
+    def _search(self, question: Question, least: float, until: float, tree: Tree | None) -> Tree:
+        if tree is None or not tree.question.asks_the_same(question):
+            tree = Tree(self._problems[0].whole, question, (least, self.most))
+        for flows in (self._fullest, *(each.best.flows for each in self._targets.values())):
+            tree.offer(flows)
         last = np.inf if question.effort == "full" else tree.nodes + _NODES_WHEN_ROUGH
-        finest = (
-            FINEST
-            * (question.weights + question.pull)
-            @ [loop.pricing.cost(loop.fullest), loop.most]
-        )
+
+        def slack(score: float) -> float:
+            if tree.flows is None:
+                return 0.0
+            return max(question.slack(score), FINEST * tree.size)
 
         def stop() -> bool:
-            spent = loop.control.elapsed > until or tree.nodes >= last
-            return loop.control.should_stop() or (
+            spent = self.control.elapsed > until or tree.nodes >= last
+            return self.control.should_stop() or (
                 spent and tree.flows is not None and tree.nodes > 0
             )
 
-        tree.grow(lambda score: max(question.slack(score), finest) if score < np.inf else 0.0, stop)
+        tree.grow(slack, stop)
         return tree
 
     def _prove(self, target: Target, question: Question, until: float) -> None:
-        control, shortage = self._loop.control, self._loop.demand - target.delivered
+        best, control, shortage = target.best, self.control, self.demand - target.delivered
 
         def enough(cost: float) -> float:
-            cheap = target.best.nodes < _NODES_WHEN_ROUGH
-            slack = share_of_cost(_FINE_COST_GAP if cheap else _COST_GAP)(cost)
+            fine = best.nodes < _NODES_WHEN_ROUGH and question.effort == "full"
+            slack = share_of_cost(_FINE_COST_GAP if fine else _COST_GAP)(cost)
             if weight := question.weights[0] + question.pull[0]:
                 return min(slack, self._slack(question, (cost, shortage)) / weight)
             return slack
 
-        last = np.inf if question.effort == "full" else target.best.nodes + _NODES_WHEN_ROUGH
+        last = np.inf if question.effort == "full" else best.nodes + _NODES_WHEN_ROUGH
         while True:
-            target.work(enough, 20, control.should_stop)
-            spent = control.elapsed > until or target.best.nodes >= last
-            if target.best.within(enough(target.best.cost)) or spent or control.should_stop():
+            target.work(enough, _NODES_A_TURN, control.should_stop)
+            spent = control.elapsed > until or best.nodes >= last
+            if best.within(enough(best.cost)) or spent or control.should_stop():
                 return
 
     def _answer(self, question: Question, target: Target, tree: Tree | None) -> Answer:
-        shortage = self._loop.demand - target.delivered
-        point = (target.best.cost, shortage)
-        bound = tree.bound if tree else question.score(np.array([target.best.bound, shortage]))
+        best, shortage = target.best, self.demand - target.delivered
+        point = (best.cost, shortage)
+        bound = tree.bound if tree else question.score(np.array([best.bound, shortage]))
         score = question.score(np.array(point))
         settled = score - bound <= self._slack(question, point) or bool(tree and tree.within(0.0))
-        at_shortage = Question.weighted(np.array([1.0, 0.0]), np.array([np.inf, shortage]))
-        proofs = [Proof(at_shortage, target.best.bound)]
-        return Answer(target.plan(), min(bound, score), settled, tree, proofs)
-
-
-def _same(first: Question, second: Question) -> bool:
-    parts = ("weights", "limits", "pull", "corner")
-    return all(np.array_equal(getattr(first, part), getattr(second, part)) for part in parts)
+        # A plan with less shortage must also pay for each further unit.
+        slope = Question.weighted(
+            np.array([1, self.pricing.least_rate]), np.array([np.inf, shortage])
+        )
+        proofs = [Proof(slope, slope.score(np.array([best.bound, shortage])))]
+        known = _Known(target.delivered, best.flows, best.bound, tree)
+        return Answer(target.plan(self.network, self._price), bound, settled, known, proofs)

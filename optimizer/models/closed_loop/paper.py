@@ -9,7 +9,7 @@ import numpy as np
 from optimizer.core.control import Control
 from optimizer.heuristics import operators
 from optimizer.heuristics.decoding import Decoded, Encoding
-from optimizer.models.closed_loop.decoder_base import SLIVER, ClosedLoopDecoder, Leg
+from optimizer.models.closed_loop.decoder import ClosedLoopDecoder, Leg
 from optimizer.tables.network import Network
 
 PARAMETERS = {
@@ -36,21 +36,21 @@ class Priorities(ClosedLoopDecoder):
 
     def decode(self, genes: np.ndarray) -> Decoded:
         data, count = self.data, len(genes)
-        room, received = np.tile(self.largest, (count, 1)), np.zeros((count, len(data.role)))
+        room, received = np.tile(data.largest, (count, 1)), np.zeros((count, len(data.role)))
         offered = genes[:, self._shares] * data.returns[self._sources]
-        total = np.maximum(offered.sum(axis=1, keepdims=True), SLIVER)
+        total = np.maximum(offered.sum(axis=1, keepdims=True), 1e-300)
         received[:, self._sources] = offered * np.minimum(self.most / total, 1)
         flows, stranded = np.zeros((count, len(data.origin))), np.zeros(count)
         for name, segment in zip(_ORDER, self._segments, strict=True):
             leg = self.legs[name]
             supply = received[:, leg.shippers] * data.shares.get(name, 1.0)
-            sent = _paired(leg, supply, room[:, leg.receivers], genes[:, segment])
+            sent = _paired(leg, supply, room[:, leg.receivers], genes[:, segment], self.trace)
             flows[:, leg.lanes[leg.lanes >= 0]] = sent[:, leg.lanes >= 0]
             received[:, leg.receivers] += sent.sum(axis=1)
             room[:, leg.receivers] -= sent.sum(axis=1)
             # Returns may stay with the customer; goods in the loop must move on.
             left = (supply - sent.sum(axis=2)).sum(axis=1) * (name != "returns")
-            stranded += np.where(left > 10 * SLIVER, left, 0)
+            stranded += np.where(left > 10 * self.trace, left, 0)
         return self.priced(flows, stranded / max(self.most, 1))
 
     def cross(
@@ -76,13 +76,15 @@ class Priorities(ClosedLoopDecoder):
         return changed
 
 
-def _paired(leg: Leg, supply: np.ndarray, room: np.ndarray, priorities: np.ndarray) -> np.ndarray:
+def _paired(
+    leg: Leg, supply: np.ndarray, room: np.ndarray, priorities: np.ndarray, trace: float
+) -> np.ndarray:
     """The amounts by plan, shipper and receiver."""
     left, shippers = np.hstack([supply, room]), len(leg.shippers)
     sent, plans = np.zeros((len(left), *leg.cost.shape)), np.arange(len(left))
     cost = np.full((left.shape[1],) * 2, np.inf)
     cost[:shippers, shippers:], cost[shippers:, :shippers] = leg.cost, leg.cost.T
-    active = left > SLIVER
+    active = left > trace
     while len(plans := plans[active[plans, :shippers].any(axis=1)]):
         node = np.where(active[plans], priorities[plans], -1).argmax(axis=1)
         options = np.where(active[plans], cost[node], np.inf)
@@ -92,7 +94,7 @@ def _paired(leg: Leg, supply: np.ndarray, room: np.ndarray, priorities: np.ndarr
         amount = left[plan, pair].min(axis=0)
         sent[plan, pair[0], pair[1] - shippers] = amount
         left[plan, pair] -= amount
-        active &= left > SLIVER
+        active &= left > trace
     return sent
 
 

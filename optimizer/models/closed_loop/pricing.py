@@ -10,9 +10,6 @@ from optimizer.models.closed_loop.data import Data, data_of
 from optimizer.models.closed_loop.schema import SITES
 from optimizer.tables.network import Network
 
-# Flows from a solver may pass a capacity by this share of it.
-_ROUNDING = 1e-7
-
 
 @dataclass(frozen=True)
 class Pricing:
@@ -82,9 +79,9 @@ class Pricing:
 
     def fixed_costs(self, inflow: np.ndarray) -> np.ndarray:
         """By facility, for the cheapest size that takes its inflow."""
-        costs = np.full(inflow.shape, np.inf)
-        np.minimum.at(costs.T, self.data.sizes.facility, self._offers(inflow).T)
-        return np.where((inflow > 0) & self.is_site | self.data.sizes.required, costs, 0.0)
+        costs, sizes = np.full(inflow.shape, np.inf), self.data.sizes
+        np.minimum.at(costs.T, sizes.facility, sizes.holding(inflow, sizes.fixed_cost).T)
+        return np.where((inflow > 0) & self.is_site | sizes.required, costs, 0.0)
 
     def safety_costs(self, flows: np.ndarray) -> np.ndarray:
         """By facility."""
@@ -103,15 +100,8 @@ class Pricing:
     def sizes_for(self, inflow: np.ndarray) -> np.ndarray:
         """Each used site's cheapest size that fits, or its largest if none does."""
         sizes = self.data.sizes
-        order = np.lexsort((-sizes.capacity, self._offers(inflow), sizes.facility))
-        design = np.zeros(len(sizes), dtype=bool)
-        design[order[np.unique(sizes.facility[order], return_index=True)[1]]] = True
-        return design & ((inflow > 0) | self.data.sizes.required)[sizes.facility]
-
-    def _offers(self, inflow: np.ndarray) -> np.ndarray:
-        sizes = self.data.sizes
-        fits = inflow[..., sizes.facility] <= sizes.capacity * (1 + _ROUNDING)
-        return np.where(fits, sizes.fixed_cost, np.inf)
+        opens = (inflow > 0) | sizes.required
+        return sizes.cheapest(inflow, sizes.fixed_cost) & opens[sizes.facility]
 
 
 def pricing_of(network: Network) -> Pricing:
@@ -123,8 +113,11 @@ def _rates(network: Network) -> Pricing:
     brought_in = data.supplier_distance[:, None] * data.part_transport_rate
     handling = data.unit_cost + (data.usage * (data.repair_cost + brought_in)).sum(axis=1)
     goods = data.role == "distribution"
-    parts_cycle = np.sqrt(2 * data.repair_order_cost * data.part_holding_cost * data.usage)
-    parts_safety = data.part_holding_cost * np.sqrt(data.supplier_lead_time[:, None] * data.usage)
+    holding, part_holding = (
+        data.holding_factor * each for each in (data.holding_cost, data.part_holding_cost)
+    )
+    parts_cycle = np.sqrt(2 * data.repair_order_cost * part_holding * data.usage)
+    parts_safety = part_holding * np.sqrt(data.supplier_lead_time[:, None] * data.usage)
     lanes = len(data.origin)
 
     def incidence(ends: np.ndarray) -> sparse.csr_array:
@@ -135,9 +128,8 @@ def _rates(network: Network) -> Pricing:
         per_unit=data.transport_rate * data.distance + handling[data.destination],
         selling=(data.leg == "sales").astype(float),
         is_site=np.isin(data.role, SITES),
-        cycle=parts_cycle.sum(axis=1)
-        + goods * np.sqrt(2 * data.distribution_order_cost * data.holding_cost),
-        safety=data.safety_factor * (parts_safety.sum(axis=1) + goods * data.holding_cost),
+        cycle=parts_cycle.sum(axis=1) + goods * np.sqrt(2 * data.distribution_order_cost * holding),
+        safety=data.safety_factor * (parts_safety.sum(axis=1) + goods * holding),
         arriving=incidence(data.destination),
         leaving=incidence(data.origin),
     )

@@ -8,6 +8,7 @@ from optimizer.core.errors import Problem
 from optimizer.core.results import Objective
 from optimizer.modeling.blocks.sites import required_column, sites_table, sizes_table
 from optimizer.modeling.common import CURRENCY, TOLERANCE, facilities_table
+from optimizer.modeling.declarations import facility, flows_table, lanes_table
 from optimizer.tables.network import Network
 from optimizer.tables.schema import Matrix, Schema, Table, name_key, number, reference
 
@@ -79,7 +80,7 @@ REPAIRS = Table(
     "repairs",
     "What each part costs at each repair centre. Without a row, the centre does not use that part.",
     (
-        reference("facility", "facilities", "A repair centre.", roles=("repair",)),
+        facility("facility", "A repair centre.", "repair"),
         reference("part", "parts", "The part."),
         number("repair_cost", "The cost of buying and fitting one.", "money per part"),
         number("holding_cost", "The cost of keeping one in stock.", "money per part and year"),
@@ -87,23 +88,17 @@ REPAIRS = Table(
     matrix=Matrix("facility", "part", "repair_cost"),
 )
 
-LANES = Table(
-    "lanes",
+LANES = lanes_table(
     "Routes: returns go to collection; from there to distribution, repair and disposal; from "
-    "repair to distribution; and on to secondary customers. Without a row, there is no lane.",
-    (
-        reference("origin", "facilities", "Who ships.", roles=("primary_customer", *SITES)),
-        reference("destination", "facilities", "Who receives.", roles=ROLES[1:]),
-        number("distance", "The length of the route.", "km"),
-        number(
-            "lead_time",
-            "From repair to distribution only: how long an order takes. A month is 0.083.",
-            "years",
-            default=None,
-        ),
+    "repair to distribution; and on to secondary customers.",
+    LEGS.values(),
+    number("distance", "The length of the route.", "km"),
+    number(
+        "lead_time",
+        "From repair to distribution only: how long an order takes. A month is 0.083.",
+        "years",
+        default=None,
     ),
-    legs=tuple(LEGS.values()),
-    matrix=Matrix("origin", "destination", "distance"),
 )
 
 
@@ -166,15 +161,4 @@ OBJECTIVES = (
     Objective("shortage", "min", "units", "Second-hand demand left unmet.", "Least shortage"),
 )
 
-PLAN_TABLES = (
-    sites_table(SITES),
-    Table(
-        "flows",
-        "What is shipped on each lane in a year.",
-        (
-            reference("origin", "facilities", "Who ships."),
-            reference("destination", "facilities", "Who receives."),
-            number("quantity", "How much.", "units"),
-        ),
-    ),
-)
+PLAN_TABLES = (sites_table(SITES), flows_table("What is shipped on each lane in a year."))

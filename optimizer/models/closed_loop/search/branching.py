@@ -4,7 +4,7 @@ import numpy as np
 
 from optimizer.models.closed_loop.schema import SITES
 from optimizer.models.closed_loop.search.relaxation import Relaxation
-from optimizer.models.closed_loop.search.sites import LEVELS
+from optimizer.models.closed_loop.search.site_costs import LEVELS
 
 # A limit moves one side of a box: (0 for the least or 1 for the most, position, value).
 Limit = tuple[int, int, float]

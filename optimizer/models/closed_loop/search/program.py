@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from optimizer.solver.highs import SolverError, Status, load, new_highs, run
+from optimizer.core.control import Control
+from optimizer.solver.highs import Status, load, new_highs, run
 
 _BROKEN = 1e-6
 # A term is Sums, a matrix of rows by columns, or one with the parameter that multiplies each row.
@@ -103,10 +104,14 @@ class Rows:
 class Program:
     """One live solver, which starts each solve from the last one's basis."""
 
-    def __init__(self, rows: Rows, costs: np.ndarray, parameters: np.ndarray) -> None:
-        self._rows, self._matrix = rows, rows.matrix.copy()
+    def __init__(
+        self, rows: Rows, costs: np.ndarray, parameters: np.ndarray, control: Control
+    ) -> None:
+        self._rows, self._matrix, self._control = rows, rows.matrix.copy(), control
         self._matrix.data[rows.varying] = rows.recipe @ parameters
         self._bounds = np.zeros(len(costs)), np.full(len(costs), np.inf)
+        # Where a plan must use an absurdly dear lane, costs are shrunk by this power of 2.
+        self._shrinking = -int(np.log2(max(np.abs(costs).max() / 1e5, 1)))
         self._highs = new_highs(presolve="off")
         present = np.flatnonzero(~rows.lazy)
         # Each row's place in the solver, or -1.
@@ -130,20 +135,28 @@ class Program:
         self._bounds = lower, upper
 
     def solve(self, cutoff: float = np.inf) -> tuple[float, np.ndarray | None]:
-        """A lower bound, with the optimum unless it is past the cutoff or there is none."""
+        """A lower bound, with the optimum unless it is past the cutoff or there is none.
+
+        The bound is -inf if the solver fails or the run's time is up.
+        """
         highs = self._highs
-        highs.setOptionValue("objective_bound", cutoff)
-        for retry in (False, True):
-            if retry:
+        for attempt, exponent in enumerate((0, 0, self._shrinking)):
+            if attempt:
                 highs.clearSolver()
+            highs.setOptionValue("user_objective_scale", exponent)
+            highs.setOptionValue("objective_bound", np.inf if exponent else cutoff)
+            highs.setOptionValue("time_limit", highs.getRunTime() + self._control.remaining)
             status = run(highs)
             if status == Status.kOptimal:
-                return highs.getObjectiveValue(), np.array(highs.getSolution().col_value)
+                solution = np.array(highs.getSolution().col_value)
+                # Shrinking the costs widens the solver's tolerance on them as much.
+                margin = _BROKEN * (2.0**-exponent - 1) * np.abs(solution).sum()
+                return highs.getObjectiveValue() - margin, solution
             if status == Status.kObjectiveBound:
                 return cutoff, None
             if status == Status.kInfeasible:
                 return np.inf, None
-        raise SolverError("The numbers in this model are too far apart in size for the solver.")
+        return -np.inf, None
 
     @property
     def height(self) -> int:

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from optimizer.core.control import Control
 from optimizer.models.closed_loop.pricing import Pricing
-from optimizer.models.closed_loop.schema import SITES
+from optimizer.models.closed_loop.schema import ROLES, SITES
 from optimizer.models.closed_loop.search.program import Program, Sums, Template
-from optimizer.models.closed_loop.search.safety import Safety, grouping, times
-from optimizer.models.closed_loop.search.sites import LEVELS, sites_of
+from optimizer.models.closed_loop.search.safety_stock import Safety, grouping, times
+from optimizer.models.closed_loop.search.site_costs import LEVELS, sites_of
 
 # Quantities are scaled so that the whole loop carries about this much.
 _SCALE = 1000.0
@@ -30,12 +31,12 @@ class Setting:
 
 
 class Relaxation:
-    def __init__(self, pricing: Pricing) -> None:
+    def __init__(self, pricing: Pricing, control: Control) -> None:
         data, template = pricing.data, Template()
-        self.pricing = pricing
-        largest = data.sizes.largest * data.sizes.capacity
-        carried = [data.returns.sum(), data.demand.sum()]
-        carried += [largest[data.role[data.sizes.facility] == role].sum() for role in SITES[::2]]
+        self.pricing, self.control = pricing, control
+        carried = [
+            data.largest[data.role == role].sum() for role in (ROLES[0], *SITES[::2], ROLES[-1])
+        ]
         self.unit = min(carried) / _SCALE or 1.0
         sites = self.sites = sites_of(pricing, self.unit)
 
@@ -60,10 +61,7 @@ class Relaxation:
         centres = template.value(self.opened[sites.tier == _DISTRIBUTION])
         one = template.value(np.array([self._one]))
         self.safety.declare(template, self._flow, centres, one, self.costs)
-        # Money is scaled so that a unit through a middling site costs about 1.
-        full = sites.fixed_cost + sites.cycle[sites.site] * np.sqrt(sites.end)
-        rates = np.concatenate([self.costs, full / sites.end])
-        self.money = float(np.median(rates[rates > 0])) if rates.any() else 1.0
+        self.money = self._unit_of_money()
         self.costs /= self.money
         self.costs[self.site_cost] = 1.0
         self._declare_flows(template)
@@ -72,8 +70,6 @@ class Relaxation:
         self._declare_sites(template)
         self.rows, self._parameter_count = template.finish(), template.parameter_count
         self._passing = np.array([data.shares.get(leg, 1.0) for leg in data.leg])
-        self._customer_limits = (data.returns + data.demand) / self.unit
-        self._customer_limits[data.having("disposal")] = np.inf
         self._legs = [data.lanes(leg) for leg in (*data.shares, "repaired", "sales")]
 
         lengths = [len(sites), len(self.counts), len(sites), 2 * len(self.safety.centres)]
@@ -87,6 +83,16 @@ class Relaxation:
             [sites.largest > 0, in_tier, sites.largest, shares, self.safety.longest]
         )
         self.whole_box = np.array([0 * most, most])
+
+    def _unit_of_money(self) -> float:
+        """A tenth of the least that a unit costs round the loop, which no dear lane can raise."""
+        sites = self.sites
+        by_site = (sites.fixed_cost + sites.cycle[sites.site] * np.sqrt(sites.end)) / sites.end
+        by_tier = np.full(len(SITES), np.inf)
+        np.minimum.at(by_tier, sites.tier[sites.site], by_site)
+        least = self.pricing.least_rate * self.unit + np.nan_to_num(by_tier, posinf=0) @ sites.load
+        rates = np.append(self.costs, by_site)
+        return float(least / 10 or (rates[rates > 0].min() if rates.any() else 1.0))
 
     def _declare_flows(self, template: Template) -> None:
         pricing, data, flow = self.pricing, self.pricing.data, self._flow
@@ -139,7 +145,7 @@ class Relaxation:
         values[self._throughputs], values[self._fewest] = amounts, fewest
         values[self._fills] = np.minimum(amounts / remainder[sites.tier[sites.site]], 1)
         values[self._vertex_costs] = costs / self.money
-        limits = self._customer_limits.copy()
+        limits = data.largest / self.unit
         limits[sites.facility] = throughput[1].clip(0)
         values[self._lane_limits] = np.minimum(
             limits[data.origin] * self._passing, limits[data.destination]

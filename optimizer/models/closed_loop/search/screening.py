@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from optimizer.models.closed_loop.search.program import Program
 from optimizer.models.closed_loop.search.relaxation import Relaxation
-from optimizer.models.closed_loop.search.sites import Sites
+from optimizer.models.closed_loop.search.site_costs import Sites
 
 _ROUNDS_OF_CUTS = 8
 # Every site carries about this share of the flow, or an unused one would have no true price.
@@ -49,7 +49,9 @@ class Screen:
             return None
         program = getattr(self._own, "program", None)
         if program is None or program.height > 3 * np.count_nonzero(~relaxation.rows.lazy):
-            program = Program(relaxation.rows, relaxation.costs, setting.parameters)
+            program = Program(
+                relaxation.rows, relaxation.costs, setting.parameters, relaxation.control
+            )
         self._own.program = program
         trickle = np.minimum(_TRICKLE * amount * sites.load[sites.tier], sites.largest / 100)
         # Where a site is cut off from the loop, it cannot be given any flow.

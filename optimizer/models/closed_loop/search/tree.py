@@ -7,17 +7,20 @@ from itertools import count
 import numpy as np
 from scipy import sparse
 
+from optimizer.core.results import BrokenBound, SolverError
 from optimizer.models.closed_loop.schema import SITES
 from optimizer.models.closed_loop.search.branching import Half, halves
 from optimizer.models.closed_loop.search.program import Program
 from optimizer.models.closed_loop.search.relaxation import Relaxation, Setting
-from optimizer.models.closed_loop.search.sites import LEVELS
+from optimizer.models.closed_loop.search.site_costs import LEVELS
+from optimizer.solver.highs import TOO_FAR_APART
 from optimizer.solver.questions import Question
 
 _ROUNDS_OF_CUTS = 3
 _ROUNDS_AT_FIRST = 12
+_ROUNDING = 1e-4
 _WORTH_A_LOOK = 0.004
-# This share of all boxes is examined with this share of the slack.
+# Up to half of all boxes are examined with a fifth of the slack, to find better plans.
 _DEEP_NODES, _DEEPER = 0.5, 0.2
 
 
@@ -38,7 +41,8 @@ class Tree:
         self._one_of = one_of
         self.relaxation, self.question, self.delivered = relaxation, question, delivered
         self.flows: np.ndarray | None = None
-        self.score = np.inf
+        # The best flows' score, and the size of its terms.
+        self.score, self.size = np.inf, 0.0
         self.nodes = self._deep_nodes = 0
         # Whether to split the ranges of safety stock too. A quick look for good sites does not.
         self.thorough = True
@@ -48,9 +52,9 @@ class Tree:
         self._open: list[tuple[float, int, Half]] = [(bound, 0, ())]
         self._closed = np.inf
         self._program: Program | None = None
-        # A score is `_base + _size * the linear programme's objective`.
+        # A score is `_base + _scale * the linear programme's objective`.
         units = np.array([relaxation.money, relaxation.unit])
-        self._size = float((question.weights + question.pull) @ units) or 1.0
+        self._scale = float((question.weights + question.pull) @ units) or 1.0
         pricing = relaxation.pricing
         # The objectives of the plan in which nothing flows.
         self._origin = np.array([pricing.committed.sum(), pricing.data.demand.sum()])
@@ -79,9 +83,11 @@ class Tree:
             cost = pricing.cost(flows)
         if cost == np.inf or cost > most_cost * (1 + 1e-9):
             return
-        score = self.question.score(np.array([cost, demand - delivered]))
+        point = np.array([cost, demand - delivered])
+        score = self.question.score(point)
         if delivered >= self.delivered[0] * (1 - 1e-8) and score < self.score:
             self.flows, self.score = flows, score
+            self.size = float((self.question.weights + self.question.pull) @ [cost, demand])
 
     def grow(self, slack: Callable[[float], float], stop: Callable[[], bool]) -> None:
         """Dive from the box with the least bound, until every box is within the score's slack."""
@@ -138,11 +144,18 @@ class Tree:
         program = self._program = self._program or self._new_program(setting)
         program.change(setting.parameters, setting.lower, setting.upper)
         rounds = _ROUNDS_OF_CUTS if limits else _ROUNDS_AT_FIRST
+        # The first box holds every plan, so its own flows can check the relaxation.
+        check = not limits and self.thorough and self._one_of is None
         while True:
-            value, solution = program.solve((self.score - self._base) / self._size)
+            value, solution = program.solve(
+                np.inf if check else (self.score - self._base) / self._scale
+            )
+            if value == -np.inf:
+                # The solver failed or ran out of time, so the box keeps the bound that it had.
+                self._closed, self._program = min(self._closed, bound), None
             if solution is None:
                 return np.inf, None
-            bound = max(bound, self._base + self._size * value)
+            bound = max(bound, self._base + self._scale * value)
             room = share * slack(self.score if self.score < np.inf else bound)
             if bound >= self.score - room:
                 break
@@ -151,10 +164,12 @@ class Tree:
                 break
         errors = relaxation.site_errors(solution, setting)
         # Pricing takes long, and the sites alone often show that these flows are no better.
-        at_best = self._base + self._size * value
+        at_best = self._base + self._scale * value
         if self.question.limits[0] == np.inf:
             at_best += self.question.weights[0] * (errors[2] - errors[1]).sum()
-        if at_best < self.score and (flows := relaxation.flows(solution)) is not None:
+        if (check or at_best < self.score) and (flows := relaxation.flows(solution)) is not None:
+            if check:
+                self._check(flows, self._base + self._scale * value)
             self.offer(flows)
         if bound >= self.score - room:
             self._keep(bound, limits)
@@ -166,6 +181,16 @@ class Tree:
         if split is None:
             self._closed = min(self._closed, bound)
         return bound, split
+
+    def _check(self, flows: np.ndarray, bound: float) -> None:
+        pricing, question = self.relaxation.pricing, self.question
+        point = np.array([pricing.cost(flows), pricing.shortage(flows)])
+        size = (question.weights + question.pull) @ (np.abs(point) + self._origin) + self._scale
+        if question.score(point) < bound - _ROUNDING * size:
+            raise BrokenBound(
+                "A plan costs less than the search proved possible, so no gap of this run can be "
+                "trusted. Please report this network."
+            )
 
     def _cut(self, solution: np.ndarray, worth: float) -> bool:
         """Add rows that the solution breaks: tangents only if they may add `worth` to its score."""
@@ -184,10 +209,10 @@ class Tree:
         )
         pulled = np.flatnonzero(question.pull > 0)
         spare[relaxation.spare] = bool(len(pulled))
-        costs = question.weights @ slopes / self._size + spare
-        program = Program(relaxation.rows, costs, setting.parameters)
+        costs = question.weights @ slopes / self._scale + spare
+        program = Program(relaxation.rows, costs, setting.parameters, relaxation.control)
         for each in pulled:
-            pull = question.pull[each] / self._size
+            pull = question.pull[each] / self._scale
             least = pull * (self._origin[each] - question.corner[each])
             program.add(sparse.csr_array([spare - pull * slopes[each]]), np.array([least]))
         if question.limits[0] < np.inf:
@@ -199,6 +224,17 @@ class Tree:
             used = np.isin(np.arange(len(costs)), relaxation.opened[self._one_of])
             program.add(sparse.csr_array([used], dtype=float), np.ones(1))
         return program
+
+
+def fullest_flows(relaxation: Relaxation) -> np.ndarray:
+    """Flows that deliver the most. Any flows can be given sites, so the first box settles this."""
+    most = Question.weighted(np.array([0.0, 1.0]), np.full(2, np.inf))
+    tree = Tree(relaxation, most, (0.0, relaxation.pricing.data.demand.sum()))
+    tree.grow(lambda _: 0.0, lambda: tree.nodes > 0)
+    if tree.flows is None:
+        relaxation.control.check()
+        raise SolverError(TOO_FAR_APART)
+    return tree.flows
 
 
 def _largest_share(allowed: Callable[[float], bool]) -> float:

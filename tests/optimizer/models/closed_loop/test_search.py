@@ -7,7 +7,7 @@ import optimizer
 from optimizer.analysis.plan_views import plan_views
 from optimizer.models import get_model
 from optimizer.models.closed_loop.presentation import PRESENTATION
-from optimizer.models.closed_loop.search import cheapest, space
+from optimizer.models.closed_loop.search import least_cost, subnetworks
 from tests.cases import case, case_document, expected
 from tests.optimizer.models.closed_loop.loops import (
     HAND_COST,
@@ -181,9 +181,9 @@ def test_screening_sites_never_overstates_a_bound(monkeypatch, holding_factor):
     document = optimizer.generate("closed_loop", "5x5x5x1x4x4x1x2", holding_factor).to_document()
     document["settings"]["holding_factor"] = holding_factor
     plain = solved(document, method="epsilon", points=4).plans
-    monkeypatch.setattr(space, "FEW_SITES", 0)
-    monkeypatch.setattr(cheapest, "_SPARE_IN_RING", 0)
-    monkeypatch.setattr(cheapest, "_NODES_IN_SWAPS", 40)
+    monkeypatch.setattr(subnetworks, "FEW_SITES", 0)
+    monkeypatch.setattr(least_cost, "_SPARE_IN_RING", 0)
+    monkeypatch.setattr(least_cost, "_NODES_IN_SWAPS", 40)
     screened = solved(document, method="epsilon", points=4).plans
     for first, second in zip(plain, screened, strict=True):
         assert bound(second) <= first.objectives["cost"] * (1 + 1e-9)

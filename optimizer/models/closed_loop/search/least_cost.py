@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from optimizer.models.closed_loop.schema import SITES
-from optimizer.models.closed_loop.search.space import Space, Subtree
+from optimizer.models.closed_loop.search.subnetworks import Subnetworks, Subtree
 from optimizer.models.closed_loop.search.swaps import swap_sites
 
 Stop = Callable[[], bool]
@@ -21,34 +21,45 @@ _UNPOLISHED = 1.001
 _NODES_IN_SWAPS = 250
 
 
-class Cheapest:
+class LeastCost:
     """Searches the sites in rings, most promising first, so that most programmes stay small.
 
     Each ring's tree covers the plans that use one of its sites and none from further out.
     """
 
-    def __init__(self, space: Space, delivered: float) -> None:
-        self.space, self.delivered = space, delivered
+    def __init__(self, subnetworks: Subnetworks, delivered: float) -> None:
+        self.subnetworks, self.delivered = subnetworks, delivered
         self.flows: np.ndarray | None = None
         self.cost, self.nodes = np.inf, 0
         self._offered: np.ndarray | None = None
-        self._proven = float(space.pricing.committed.sum())
+        self._proven = float(subnetworks.pricing.committed.sum())
         self._rings: list[Subtree] = []
-        self._reached = np.zeros(len(space.whole.sites), dtype=bool)
+        self._reached = np.zeros(len(subnetworks.whole.sites), dtype=bool)
         self._with_site = np.zeros(len(self._reached))
         # Quick looks for a cheap plan, which only a large network needs.
         tiers = (partial(self._try_tier, role) for role in ("distribution", "collection"))
-        self._trials: list[Callable[[Stop], None]] = [self._screen, *tiers] if space.large else []
-        self._swap_at = _NODES_IN_SWAPS if space.large else np.inf
+        self._trials: list[Callable[[Stop], None]] = (
+            [self._screen, *tiers] if subnetworks.large else []
+        )
+        self._swap_at = _NODES_IN_SWAPS if subnetworks.large else np.inf
         self._unpolished: np.ndarray | None = None
         self._tried: set[bytes] = set()
         self._polished: set[bytes] = set()
         if delivered == 0:
-            self.offer(np.zeros(len(space.pricing.per_unit)))
+            self.offer(np.zeros(len(subnetworks.pricing.per_unit)))
 
     @property
     def bound(self) -> float:
-        return min(self._proven, self.cost)
+        """Only rounding is hidden here: the front search refuses a plan that beats its bound."""
+        beaten = self.cost < self._proven * (1 - 1e-5)
+        return self._proven if beaten else min(self._proven, self.cost)
+
+    @property
+    def gap(self) -> float:
+        """By what share of the bound the cost may be above it."""
+        if self.cost - self.bound <= 1e-9 * self.bound:
+            return 0.0
+        return self.cost / self.bound - 1 if self.bound > 0 else np.inf
 
     @property
     def _beyond(self) -> float:
@@ -64,11 +75,11 @@ class Cheapest:
     def raise_bound(self, bound: float) -> None:
         self._proven = max(self._proven, bound)
 
-    def offer(self, flows: np.ndarray) -> None:
+    def offer(self, flows: np.ndarray | None) -> None:
         """Consider feasible flows. If they deliver more than is asked, they are scaled down."""
-        if flows is self._offered:
+        if flows is None or flows is self._offered:
             return
-        pricing, self._offered = self.space.pricing, flows
+        pricing, self._offered = self.subnetworks.pricing, flows
         delivered = pricing.delivered(flows)
         if delivered >= self.delivered * (1 - 1e-8):
             flows = flows * (self.delivered / delivered) if delivered else flows
@@ -98,9 +109,11 @@ class Cheapest:
 
     def suggest(self, flows: np.ndarray) -> None:
         """Note the sites of a plan for a nearby amount, to try together with this plan's own."""
-        if self.space.large and self.nodes and self.flows is not None:
-            sites = self.space.used(flows)
-            if (sites & ~self.space.used(self.flows)).any() and sites.tobytes() not in self._tried:
+        if self.subnetworks.large and self.nodes and self.flows is not None:
+            sites = self.subnetworks.used(flows)
+            if (
+                sites & ~self.subnetworks.used(self.flows)
+            ).any() and sites.tobytes() not in self._tried:
                 self._tried.add(sites.tobytes())
                 self._trials.append(partial(self._try_with, sites))
 
@@ -114,8 +127,7 @@ class Cheapest:
         others = self.nodes - tree.nodes
         tree.grow(slack, lambda: stop() or (others + tree.nodes >= last and tree.score < np.inf))
         self.nodes = others + tree.nodes
-        if (flows := tree.whole_flows()) is not None:
-            self.offer(flows)
+        self.offer(tree.whole_flows())
         self.raise_bound(min(self._beyond, *(each.bound for each in self._rings)))
 
     def _add_ring(self) -> None:
@@ -126,34 +138,34 @@ class Cheapest:
             self._reached = before | (self._with_site <= rest[-1])
         else:
             self._reached = self._most_promising(_SPARE_IN_RING)
-        self._rings.append(self.space.tree(self._reached, self.delivered, one_of, bound))
+        self._rings.append(self.subnetworks.tree(self._reached, self.delivered, one_of, bound))
         self._rings[-1].score = self.cost
 
     def _screen(self, stop: Stop) -> None:
-        least, self._with_site = self.space.screen.bounds(self.delivered)
+        least, self._with_site = self.subnetworks.screen.bounds(self.delivered)
         self.raise_bound(least)
         self._try(self._most_promising(0), False, stop)
 
     def _try_tier(self, role: str, stop: Stop) -> None:
         """The tiers hardly depend on each other, so one at a time finds more than a ring does."""
-        in_tier = self.space.whole.sites.tier == SITES.index(role)
+        in_tier = self.subnetworks.whole.sites.tier == SITES.index(role)
         self._try_with(self._most_promising(_SPARE_IN_TRIAL) & in_tier, stop)
 
     def _try_with(self, sites: np.ndarray, stop: Stop) -> None:
         if self.flows is not None:
-            self._try(self.space.used(self.flows) | sites, False, stop)
+            self._try(self.subnetworks.used(self.flows) | sites, False, stop)
 
     def _try(self, sites: np.ndarray, thorough: bool, stop: Stop) -> None:
-        tree = self.space.tree(sites, self.delivered)
+        tree = self.subnetworks.tree(sites, self.delivered)
         tree.score, tree.thorough = self.cost * (1 if thorough else _UNPOLISHED), thorough
         tree.grow(lambda cost: 0.001 * cost, lambda: stop() or tree.nodes >= _NODES_IN_TRIAL)
         self._take(tree)
 
     def _swap(self, stop: Stop) -> None:
         assert self.flows is not None
-        used = self.space.used(self.flows)
+        used = self.subnetworks.used(self.flows)
         sites = used | self._most_promising(_SPARE_IN_TRIAL)
-        tree = self.space.tree(sites, self.delivered)
+        tree = self.subnetworks.tree(sites, self.delivered)
         tree.thorough, order = False, np.argsort(self._with_site[sites])
         swap_sites(tree, used[sites], order, lambda: stop() or tree.nodes >= _NODES_IN_SWAPS)
         self._take(tree)
@@ -162,8 +174,8 @@ class Cheapest:
         self.nodes += tree.nodes
         if (flows := tree.whole_flows()) is not None:
             self.offer(flows)
-            if not tree.thorough and self.space.pricing.safety.any():
-                self._unpolished = self.space.used(flows)
+            if not tree.thorough and self.subnetworks.pricing.safety.any():
+                self._unpolished = self.subnetworks.used(flows)
 
     def _polish(self, stop: Stop) -> None:
         """Trials leave safety stock rough, so the last one's sites get a closer look."""
@@ -173,9 +185,9 @@ class Cheapest:
             self._try(sites, True, stop)
 
     def _most_promising(self, spare: int) -> np.ndarray:
-        sites, with_site = self.space.whole.sites, self._with_site
+        sites, with_site = self.subnetworks.whole.sites, self._with_site
         ring = np.zeros(len(sites), dtype=bool)
-        for tier, load in enumerate(sites.load * self.delivered / self.space.whole.unit):
+        for tier, load in enumerate(sites.load * self.delivered / self.subnetworks.whole.unit):
             mine = np.flatnonzero(sites.tier == tier)
             order = mine[np.argsort(with_site[mine])]
             count = np.searchsorted(sites.largest[order].cumsum(), load) + 1 + spare

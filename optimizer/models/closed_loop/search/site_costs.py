@@ -96,7 +96,7 @@ def sites_of(pricing: Pricing, unit: float) -> Sites:
     tier = np.array([SITES.index(role) for role in data.role[facility]], dtype=int)
     # No site can use more than the whole loop carries.
     most = min(data.returns.sum() * data.sold_share, data.demand.sum()) * data.loads[tier]
-    largest = np.minimum(sizes.by_facility(sizes.largest * sizes.capacity)[facility], most)
+    largest = np.minimum(data.largest[facility], most)
     pieces = []
     for site, place in enumerate(facility):
         own = sizes.facility == place

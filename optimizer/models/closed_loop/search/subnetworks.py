@@ -1,9 +1,10 @@
-"""What all searches of one network share."""
+"""A network's relaxations: the whole, and those in which only some sites take part."""
 
 from functools import cached_property, lru_cache
 
 import numpy as np
 
+from optimizer.core.control import Control
 from optimizer.models.closed_loop.pricing import Pricing
 from optimizer.models.closed_loop.search.relaxation import Relaxation
 from optimizer.models.closed_loop.search.screening import Screen
@@ -15,11 +16,11 @@ _LEAST_COST = Question.weighted(np.array([1.0, 0.0]), np.full(2, np.inf))
 FEW_SITES = 30
 
 
-class Space:
-    def __init__(self, pricing: Pricing) -> None:
-        self.pricing = pricing
+class Subnetworks:
+    def __init__(self, pricing: Pricing, control: Control) -> None:
+        self.pricing, self._control = pricing, control
         self.large = bool(pricing.is_site.sum() > FEW_SITES)
-        self.whole = Relaxation(pricing)
+        self.whole = Relaxation(pricing, control)
         self._among = lru_cache(maxsize=64)(self._restricted)
 
     @cached_property
@@ -50,7 +51,7 @@ class Space:
         kept = ~self.pricing.is_site
         kept[self.whole.sites.facility[list(sites)]] = True
         pricing, lanes = self.pricing.among(kept)
-        return Relaxation(pricing), lanes
+        return Relaxation(pricing, self._control), lanes
 
 
 class Subtree(Tree):
