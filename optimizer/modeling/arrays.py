@@ -60,6 +60,8 @@ def faults(
     due: Any = 0.0,
 ) -> Iterator[Cause]:
     """A cause for each broken cell. The sentence may name each axis, `actual` and `due`."""
+    if not broken.any():
+        return
     actual, due = np.broadcast_to(actual, broken.shape), np.broadcast_to(due, broken.shape)
     for cell in map(tuple, np.argwhere(broken)):
         words = {axis: names[at] for (axis, names), at in zip(axes.items(), cell, strict=True)}

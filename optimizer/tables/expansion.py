@@ -59,8 +59,10 @@ def expanded_size(rows: Rows, names: Names) -> int:
     """How many entries the rows stand for, overlaps counted, without building them."""
     size = np.ones(len(rows))
     for key in rows.table.keys:
-        if key.blank == "all" and None in (cells := rows.cells[key.name]):
-            size[[cell is None for cell in cells]] *= max(len(names.for_column(key)), 1)
+        cells = rows.cells[key.name]
+        if key.blank == "all" and (blanks := cells.count(None)):
+            blank = slice(None) if blanks == len(cells) else [cell is None for cell in cells]
+            size[blank] *= max(len(names.for_column(key)), 1)
     return int(size.sum())
 
 
@@ -71,7 +73,11 @@ def expand(rows: Rows, names: Names, problems: list[Problem]) -> Expanded:
     specificity = (codes != _ALL).sum(axis=0)
     codes, origins = _spread(codes, sizes)
     entries = _rank(codes, sizes)
-    order = np.lexsort((origins, -specificity[origins], entries))
+    if entries.max(initial=-1) + 1 == len(entries):
+        order = np.empty_like(entries)
+        order[entries] = np.arange(len(entries))
+    else:
+        order = np.lexsort((origins, -specificity[origins], entries))
     claims = _Claims(rows, entries[order], origins[order], specificity, codes[:, order], labels)
 
     first = _run_starts(claims.entries)
@@ -101,9 +107,12 @@ def _labels(rows: Rows, key: Column, names: Names) -> list[Any]:
     return [*known, None] if key.blank == "none" else known
 
 
-def _codes(rows: Rows, key: Column, labels: list[Any]) -> list[int]:
+def _codes(rows: Rows, key: Column, labels: list[Any]) -> np.ndarray:
     positions = {None: _ALL} | {label: position for position, label in enumerate(labels)}
-    return list(map(positions.__getitem__, rows.cells[key.name]))
+    cells = rows.cells[key.name]
+    if cells and cells[0] is None and cells.count(None) == len(cells):
+        return np.full(len(cells), positions[None])
+    return np.fromiter(map(positions.__getitem__, cells), int, len(cells))
 
 
 def _spread(codes: np.ndarray, sizes: list[int]) -> tuple[np.ndarray, np.ndarray]:
@@ -124,6 +133,8 @@ def _rank(codes: np.ndarray, sizes: list[int]) -> np.ndarray:
     if codes.size and math.prod(sizes) >= 2**62:
         return np.unique(codes, axis=1, return_inverse=True)[1]
     flat = np.ravel_multi_index(tuple(codes), sizes) if codes.size else np.zeros(0, dtype=int)
+    if (flat[1:] > flat[:-1]).all():
+        return np.arange(len(flat))
     return np.unique(flat, return_inverse=True)[1]
 
 
@@ -149,7 +160,7 @@ class _Claims:
         count = self.entries[-1] + 1 if len(self.entries) else 0
         winners = np.full(count, -1)
         if cells.count(None) == len(cells):
-            return _as_array(column, [default])[winners], winners
+            return np.repeat(_as_array(column, [default]), count, axis=0), winners
         values = _as_array(column, [*cells, default])
         filled = np.arange(len(self.origins))
         if None in cells:

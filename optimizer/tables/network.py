@@ -91,7 +91,7 @@ class Network:
             for setting in self.schema.settings
             if setting.required and setting.name not in self.settings
         ]
-        return tables + settings or [each for need in self.schema.needs for each in need(self)]
+        return tables + settings or list(self.derived(_unmet_needs))
 
     def read_tables(
         self, declared: Iterable[Table], raw: object, row_numbers: RowNumbers | None = None
@@ -117,6 +117,10 @@ class Network:
             "settings": dict(self.settings),
             "tables": {name: rows.as_dicts() for name, rows in self._rows.items() if rows},
         }
+
+
+def _unmet_needs(network: Network) -> list[Problem]:
+    return [problem for need in network.schema.needs for problem in need(network)]
 
 
 def build_network(

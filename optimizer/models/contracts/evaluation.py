@@ -44,6 +44,11 @@ def _cost_parts(network: Network, facts: Facts) -> list[dict[str, Any]]:
         "transport": np.bincount(flows["origin"], carried, len(data.role)),
         "delay": np.bincount(flows["origin"], delayed, len(data.role)),
     }
+    tiers = {
+        "producer": data.is_producer,
+        "distributor": data.is_distributor,
+        "customer": data.is_customer,
+    }
     parts = [(role, *part) for role in PARTNERS for part in papers.items()]
     sized = np.isin(np.arange(len(data.role)), data.sizes.facility)
     further = (
@@ -56,12 +61,12 @@ def _cost_parts(network: Network, facts: Facts) -> list[dict[str, Any]]:
         (role, part, amounts)
         for role in PARTNERS
         for part, rates, amounts in further
-        if rates[data.role == role].any()
+        if rates[tiers[role]].any()
     ]
     if data.may_fall_short.any():
         parts.append(("customer", "shortage", np.nan_to_num(data.shortage_cost) * facts.short))
     return [
-        {"role": role, "part": part, "amount": float(amounts[data.role == role].sum())}
+        {"role": role, "part": part, "amount": float(amounts[tiers[role]].sum())}
         for role, part, amounts in parts
     ]
 

@@ -116,14 +116,10 @@ def _unused_deliveries(network: Network) -> Iterator[Problem]:
     taken = may_receive(network)[lanes["destination"], lanes["product"]] | lanes["closed"]
     if taken.all():
         return
-    products, rows = len(network.names("products")), network.rows("lanes")
-    named = [
-        n for n, row in zip(network.row_numbers("lanes"), rows, strict=True) if "product" in row
-    ]
-    idle = ~taken & ~np.isin(lanes.row_numbers, lanes.row_numbers[taken])
-    nothing = ~may_receive(network).any(axis=1)[lanes["destination"]]
+    rows = zip(network.row_numbers("lanes"), network.rows("lanes"), strict=True)
+    named = np.isin(lanes.row_numbers, [number for number, row in rows if "product" in row])
+    wrong = ~taken & (named | ~may_receive(network).any(axis=1)[lanes["destination"]])
     message = "{destination} is a producer, and has no recipes that use what this lane brings."
-    wrong = idle & (nothing | np.isin(lanes.row_numbers, named) | (products == 1))
     yield from _at(lanes, "destination", wrong, message)
 
 

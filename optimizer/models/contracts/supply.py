@@ -66,7 +66,8 @@ class Supply:
     @cached_property
     def capacity(self) -> np.ndarray:
         """What a partner could ship if it were sent all that it needs."""
-        return self.work + self._stock_before(self.work) * self.data.is_producer[:, None, None]
+        producer = self.data.is_producer[:, None, None]
+        return self.work + np.where(producer, self._stock_before(self.work), 0.0)
 
     @cached_property
     def shippable(self) -> np.ndarray:

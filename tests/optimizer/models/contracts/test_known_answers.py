@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -27,6 +29,41 @@ def test_best_values_match_a_separate_implementation(name):
 def test_or_library_optima(name, optimum):
     result = optimizer.solve(optimizer.read(shared_path(f"public/{name}.json")), gap=0)
     assert figures(result) == pytest.approx(np.array([[optimum, 0, 0]]), abs=1e-3)
+
+
+REAL = [
+    "german-carbon-cap",
+    "holmberg-p1",
+    "jump-factory-schedule",
+    "jump-new-zealand",
+    "mexican-steel",
+    "saci-cross-docks",
+    "saci-world-plants",
+    "scm275-us-warehouses",
+    "watson-three-warehouses",
+    "williams-depots-1",
+]
+
+
+def published(name):
+    answers = json.loads(shared_path("public/real/expected.json").read_text())
+    answer = next(each for each in answers if each["file"] == f"{name}.json")
+    return optimizer.read(shared_path(f"public/real/{name}.json")), answer
+
+
+@pytest.mark.parametrize("name", REAL)
+def test_published_planning_cases(name):
+    network, answer = published(name)
+    [plan] = optimizer.solve(network, gap=0).plans
+    assert plan.objectives["cost"] == pytest.approx(answer["cost"], rel=1e-8)
+
+
+def test_the_published_curve_of_cost_against_emissions():
+    network, answer = published("german-carbon-cap")
+    curve = {int(limit): cost for limit, cost in answer["cost_by_emissions_limit"].items()}
+    runs = {cap: optimizer.solve(network, gap=0, limits={"emissions": cap}) for cap in curve}
+    assert len(curve) == 58
+    assert {cap: run.plans[0].objectives["cost"] for cap, run in runs.items()} == curve
 
 
 def test_the_largest_case_in_whole_units():
