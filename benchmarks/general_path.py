@@ -81,11 +81,8 @@ def plain(network: optimizer.Network, seconds: float) -> tuple[float, float]:
     formulation = formulate(network, Control())
     model = compile_model(formulation.model, ["cost"], formulation.usually_whole)
     links = find_links(model, implied_upper(model))
-    count, each = len(links.flow), np.arange(len(links.flow))
-    entries = np.append(np.ones(count), -links.most)
-    cells = np.tile(each, 2), np.append(links.flow, links.switch)
-    strong = sparse.csc_array((entries, cells), shape=(count, len(model.lower)))
-    rows = sparse.vstack([model.rows, strong], format="csc")
+    count = len(links.flow)
+    rows = sparse.vstack([model.rows, links.rows(np.arange(count), len(model.lower))], format="csc")
     row_bounds = (
         np.append(model.row_lower, np.full(count, -np.inf)),
         np.append(model.row_upper, np.zeros(count)),

@@ -1,6 +1,5 @@
 """From a document to a network, and from a network to a result."""
 
-import pkgutil
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -95,8 +94,8 @@ def solve(
         control.details.update(model.details(network))
     if not causes:
         try:
-            if METHODS[chosen.method].heuristic or chosen.method in model.methods:
-                plans = _search(model, network, chosen, control)
+            if METHODS[chosen.method].heuristic:
+                plans = _heuristic_plans(model, network, chosen, control)
             else:
                 instance = model.instance(network)
                 saved = _repriced(instance, start, control)
@@ -121,9 +120,9 @@ def _repriced(
             yield instance.price(dict(_tables_of(plan)))
 
 
-def _search(model: ModelSpec, network: Network, options: Options, control: Control) -> list[Plan]:
-    if options.method in model.methods:
-        return pkgutil.resolve_name(model.methods[options.method])(network, options, control)
+def _heuristic_plans(
+    model: ModelSpec, network: Network, options: Options, control: Control
+) -> list[Plan]:
     from optimizer.heuristics.running import run_heuristic  # pymoo is slow to import.
 
     values = model.preset_values(options.method, options.preset) | {**options.parameters}

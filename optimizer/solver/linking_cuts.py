@@ -8,6 +8,7 @@ of these to write down, so they are added only where a relaxed solution breaks t
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from optimizer.solver.implied_bounds import inequalities
 from optimizer.solver.matrices import Matrices
@@ -21,6 +22,13 @@ class Links:
 
     def broken(self, solution: np.ndarray) -> np.ndarray:
         return np.flatnonzero(solution[self.flow] > self.most * (solution[self.switch] + 1e-3))
+
+    def rows(self, chosen: np.ndarray, width: int) -> sparse.csc_array:
+        """The chosen cuts as rows that must be at most 0."""
+        count = len(chosen)
+        factors = np.append(np.ones(count), -self.most[chosen])
+        cells = np.tile(np.arange(count), 2), np.append(self.flow[chosen], self.switch[chosen])
+        return sparse.csc_array((factors, cells), shape=(count, width))
 
 
 def find_links(matrices: Matrices, upper: np.ndarray, share: float = 0.99) -> Links:
@@ -36,4 +44,7 @@ def find_links(matrices: Matrices, upper: np.ndarray, share: float = 0.99) -> Li
     switch[row[is_switch]], capacity[row[is_switch]] = column[is_switch], -factor[is_switch]
     useful = gated[row] & is_flow & (upper[column] > 0)
     useful &= factor * upper[column] < share * capacity[row]
-    return Links(column[useful], switch[row[useful]], upper[column[useful]])
+    # A flow may share several rows with its switch, such as one for each product.
+    pairs = np.unique(column[useful].astype(np.int64) * len(upper) + switch[row[useful]])
+    flow, switch = np.divmod(pairs, len(upper))
+    return Links(flow, switch, upper[flow])

@@ -81,7 +81,7 @@ def branch(program: Program, goal: Goal, known: Outcome) -> Outcome:
         return better(program, known, replace(loose, solution=exact))
     known = better(program, known, Outcome(round_flows(program, goal, loose.solution), loose.bound))
     if not goal.met(program, known) and not (goal.late and known.solution is not None):
-        flows = _whole_flows(program.fixing(program.design, loose.solution), goal, loose.solution)
+        flows = whole_flows_for_design(program, goal, loose.solution)
         known = better(program, known, Outcome(flows))
     if goal.met(program, known):
         return replace(known, settled=True)
@@ -106,6 +106,11 @@ def round_flows(program: Program, goal: Goal, relaxed: np.ndarray) -> np.ndarray
     if found is not None:
         solution[free] = found
     return program.rounded(solution)
+
+
+def whole_flows_for_design(program: Program, goal: Goal, relaxed: np.ndarray) -> np.ndarray | None:
+    """Hold only the design, and let every flow move."""
+    return _whole_flows(program.fixing(program.design, relaxed), goal, relaxed)
 
 
 def _whole_flows(program: Program, goal: Goal, near: np.ndarray) -> np.ndarray | None:

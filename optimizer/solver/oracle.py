@@ -112,7 +112,8 @@ class LinearOracle:
             state = State(design=design)
         elif isinstance(start, _Start):
             near = np.zeros(len(matrices.units))
-            near[start.columns] = start.values / matrices.units[start.columns]
+            near[start.columns] = start.values
+            near = matrices.restated(near)
             same = start.question is not None and start.question.asks_the_same(question)
             bound = start.bound if same else -np.inf
             if start.structure is structure:
@@ -137,7 +138,8 @@ class LinearOracle:
         else:
             raise SolverError(TOO_FAR_APART)
 
-        solution, columns = near * matrices.units, np.flatnonzero(near)
+        solution = matrices.original(near)
+        columns = np.flatnonzero(solution)
         bound, state = program.score(outcome.bound), replace(state, outcome=Outcome())
         start = _Start(columns, solution[columns], question, bound, structure, scale, state)
         whole = columns[matrices.integer[columns]]

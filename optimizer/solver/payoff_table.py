@@ -19,6 +19,7 @@ from optimizer.solver.search import Incumbent, Search
 _STRICT_BELOW = 1e-5
 # Breaking a tie can shrink a range a millionfold, and then the ties are broken again.
 _MOST_ROUNDS = 6
+_LEAST_SECOND_TURN = 2.0
 
 
 def payoff_table(search: Search, strict: bool = False) -> list[Incumbent]:
@@ -30,8 +31,10 @@ def payoff_table(search: Search, strict: bool = False) -> list[Incumbent]:
     search.stage = "Finding the best plan for each objective"
     strict = strict or search.options.gap < _STRICT_BELOW
     best_alone(search, "full" if strict else "first")
-    if not strict and _may_hide_a_trade_off(search):
-        best_alone(search, "full")
+    if not strict and len(search.objectives) > 1:
+        # Every other plan is placed between these, and planners look at them first. So they get
+        # a short second turn now, and are proven with the rest of the front.
+        best_alone(search, "full", max(search.control.elapsed, _LEAST_SECOND_TURN))
     for _ in range(_MOST_ROUNDS):
         units = search.units(search.incumbents)
         break_ties(search, search.incumbents, strict)
@@ -40,14 +43,7 @@ def payoff_table(search: Search, strict: bool = False) -> list[Incumbent]:
     return list(search.incumbents)
 
 
-def _may_hide_a_trade_off(search: Search) -> bool:
-    """Rough answers may coincide by chance in an objective whose best is not yet proven."""
-    rows = search.incumbents
-    unproven = search.shortfalls(rows) > search.options.gap * search.sizes(rows)
-    return bool((unproven & (search.ranges(rows) == 0)).any())
-
-
-def best_alone(search: Search, effort: Effort) -> None:
+def best_alone(search: Search, effort: Effort, most_seconds: float = np.inf) -> None:
     """Make each objective's best plan an incumbent, with its ties left open."""
     count, gap = len(search.objectives), search.options.gap
     rows = {row.best_in: row for row in search.incumbents}
@@ -60,7 +56,8 @@ def best_alone(search: Search, effort: Effort) -> None:
         rows[k].answer.start if k in rows else saved_start(search, question)
         for k, question in zip(wanted, questions, strict=True)
     ]
-    seconds = search.share_of_time(count * (2 if gap < _STRICT_BELOW else 10))
+    seconds = search.share_of_time(len(wanted) * (2 if gap < _STRICT_BELOW else 10))
+    seconds = min(seconds, most_seconds)
     infeasible = False
     answers = search.ask(questions, seconds, starts)
     for k, question, (answer, new) in zip(wanted, questions, answers, strict=True):

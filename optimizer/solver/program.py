@@ -63,6 +63,17 @@ class Program:
             row_units=self.row_units[:count],
         ).keeping(np.arange(len(costs)) < self.model_columns, np.zeros(len(costs)))
 
+    def with_cuts(self, cuts: sparse.csc_array) -> "Program":
+        """With further rows that must be at most 0."""
+        count = cuts.shape[0]
+        return replace(
+            self,
+            rows=sparse.vstack([self.rows, cuts], format="csc"),
+            row_lower=np.append(self.row_lower, np.full(count, -np.inf)),
+            row_upper=np.append(self.row_upper, np.zeros(count)),
+            row_units=np.append(self.row_units, np.ones(count)),
+        )
+
     def keeping(self, columns: np.ndarray, solution: np.ndarray) -> "Program":
         """Only the marked columns, with the others held at their values in `solution`."""
         held = self.rows @ np.where(columns, 0.0, solution)

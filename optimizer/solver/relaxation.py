@@ -15,7 +15,8 @@ from optimizer.solver.program import Program
 from optimizer.solver.structure import Structure
 from optimizer.solver.warm_start import BASIC, FREE, LOWER, UPPER, Basis, choose_warm_start, lowest
 
-_DUAL, _PRIMAL = 1, 4
+# HiGHS's codes for the two simplex methods, and for its usual scaling.
+_DUAL, _PRIMAL, _EQUILIBRATE = 1, 4, 2
 _WORTHWHILE = -1e-7
 
 
@@ -35,6 +36,7 @@ class Relaxation:
         # Pricing stops once the columns outside could save no more than this.
         self.negligible = 0.0
         self.cuts = np.zeros(0, dtype=int)
+        self._rescaled = False
         self._transposed = program.rows.T
         self._highs = new_highs(
             presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
@@ -169,6 +171,12 @@ class Relaxation:
                 "time_limit", self._highs.getRunTime() + min(2.0, self.control.remaining + 0.01)
             )
             status = run(self._highs)
+            if status == Status.kUnknown and not self._rescaled:
+                # Rounding errors have piled up: begin afresh, with HiGHS's own scaling as well.
+                self._rescaled = True
+                self._highs.clearSolver()
+                self._highs.setOptionValue("simplex_scale_strategy", _EQUILIBRATE)
+                continue
             if status != Status.kTimeLimit or self.control.should_stop():
                 return status
 

@@ -14,6 +14,7 @@ from scipy import sparse
 from optimizer.solver.implied_bounds import implied_upper
 from optimizer.solver.linking_cuts import find_links
 from optimizer.solver.matrices import Matrices
+from optimizer.solver.substitution import NONE, Substitution, substitute
 
 # A model whose usual quantity is in this range is left in its own unit. Others get the target.
 _USUAL_QUANTITY, _TARGET_QUANTITY = (1.0, 2.0**11), 2.0**7
@@ -29,15 +30,25 @@ _LEAKY_SHARE = 1e-4
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Scaled(Matrices):
-    """The original model's solution is `units * x`, and its rows are `row_units` times these."""
+    """The original model's columns are `units` times these, and its rows `row_units` times."""
 
     units: np.ndarray
     row_units: np.ndarray
     # The most that each column can be in any solution.
     most: np.ndarray
+    substitution: Substitution = NONE
+
+    def original(self, solution: np.ndarray) -> np.ndarray:
+        return self.substitution.restored(self.units * solution)
+
+    def restated(self, original: np.ndarray) -> np.ndarray:
+        solution = original / self.units
+        solution[self.substitution.replaced] = 0.0
+        return solution
 
 
 def scale(matrices: Matrices) -> Scaled:
+    matrices, substitution = substitute(matrices)
     most = implied_upper(matrices)
     most = np.where(matrices.integer, np.floor(most + 1e-6 + 1e-12 * np.abs(most)), most)
     # A column that can only be 0 leaves the rows, so that its entries do not set their units.
@@ -49,9 +60,10 @@ def scale(matrices: Matrices) -> Scaled:
     sizes = np.fmin(sizes, _sizes_by_rows(matrices, entries, sizes))
     many = matrices.integer & (sizes > _MANY) & np.isfinite(sizes)
     design = matrices.design & ~many
-    units = _column_units(matrices, entries, sizes, design)
+    counts = design | matrices.integer & (sizes <= 1)
+    units = _column_units(matrices, entries, sizes, counts)
     units = np.where(matrices.integer, np.maximum(units, 1.0), units)
-    row_units = _row_units(matrices, entries, units, design)
+    row_units = _row_units(matrices, entries, units, counts)
     rows.data *= units[entries.col] / row_units[entries.row]
     return _with_small_flows_linked(
         Scaled(
@@ -68,6 +80,7 @@ def scale(matrices: Matrices) -> Scaled:
             units=units,
             row_units=row_units,
             most=most / units,
+            substitution=substitution,
         )
     )
 
@@ -161,9 +174,7 @@ def _with_small_flows_linked(scaled: Scaled) -> Scaled:
     links = find_links(scaled, scaled.most, _LEAKY_SHARE)
     if not (count := len(links.flow)):
         return scaled
-    factors = np.append(np.ones(count), -links.most)
-    cells = np.tile(np.arange(count), 2), np.append(links.flow, links.switch)
-    added = sparse.csc_array((factors, cells), shape=(count, len(scaled.units)))
+    added = links.rows(np.arange(count), len(scaled.units))
     return replace(
         scaled,
         rows=sparse.vstack([scaled.rows, added], format="csc"),

@@ -78,8 +78,10 @@ def _is_closer(near: Basis, program: Program, shortest: np.ndarray) -> bool:
 def _promising(program: Program, used: np.ndarray, costs: np.ndarray, count: int) -> np.ndarray:
     """The columns used, those that are always loaded, and the `count` next cheapest."""
     wanted = program.design | (program.lower != 0) | (np.diff(program.rows.indptr) <= 1)
+    closed = (program.upper == 0) & (program.lower == 0) & ~program.design
+    wanted &= ~closed
     wanted[used] = True
-    wanted[lowest(np.where(wanted, np.inf, costs), count)] = True
+    wanted[lowest(np.where(wanted | closed, np.inf, costs), count)] = True
     return np.flatnonzero(wanted)
 
 

@@ -38,7 +38,8 @@ def menu(points):
 
 
 def figures(result):
-    return np.array([list(plan.objectives.values()) for plan in result.plans])
+    names = [objective.name for objective in result.objectives]
+    return np.array([[plan.objectives[name] for name in names] for plan in result.plans])
 
 
 def to_minimise(result, points=None):

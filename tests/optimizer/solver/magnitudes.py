@@ -12,7 +12,7 @@ SMALL = {
     "contracts": "3x2x3x1x2",
     "resilience": "2x2x2x2x3x1x1x1x1",
     "closed_loop": "2x2x2x2x2x2x1x1",
-    "sourcing": "1x3x3",
+    "sourcing": "1x3x2",
     "distribution": "2x2x3x1x2x2",
 }
 # The table and column in which a planner would type 999999 to forbid something.
@@ -46,7 +46,7 @@ def restated(document, money=1, goods=1):
     def factor(column):
         if column.unit.startswith("money"):
             return money / goods if column.unit.startswith("money per") else money
-        counted = column.unit in ("units", "units a year", "space", "weight")
+        counted = column.unit in ("units", "units a year", "space", "weight", "emissions")
         return goods if counted and column.name not in _RATIOS else 1
 
     def change(row, columns):

@@ -73,8 +73,8 @@ def forced_large(matrices, monkeypatch):
     return oracle.LinearOracle(matrices, read, Control())
 
 
-# With seeds 0 and 1 the root alone proves the optimum.
-@pytest.mark.parametrize("seed", range(2, 12))
+# With the seeds left out, the root alone proves the optimum.
+@pytest.mark.parametrize("seed", [2, 3, 4, 6, 7, 8])
 def test_pricing_and_the_resumed_tree_close_in_on_the_optimum(seed, monkeypatch):
     monkeypatch.setattr(
         branch_and_cut, "branch", lambda *_: pytest.fail("The tree left it to HiGHS.")

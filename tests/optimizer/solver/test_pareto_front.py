@@ -84,16 +84,19 @@ def test_an_objective_that_varies_only_between_the_ends():
     assert figures(result).tolist() == sorted(points)
 
 
-def test_four_objectives_agree_with_enumeration():
+@pytest.mark.parametrize(("objectives", "items"), [(2, 12), (3, 9), (4, 8)])
+def test_a_complete_front_agrees_with_enumeration(objectives, items):
     random = np.random.default_rng(3)
-    weights, profits = random.integers(1, 20, 8), random.integers(1, 20, (4, 8))
+    weights, profits = random.integers(1, 20, items), random.integers(1, 20, (objectives, items))
     case = {
-        "name": "4",
+        "name": "items",
         "weights": [weights.tolist()],
         "capacities": [40],
         "profits": profits.tolist(),
     }
-    every = {tuple(profits @ take) for take in product((0, 1), repeat=8) if weights @ take <= 40}
+    every = {
+        tuple(profits @ take) for take in product((0, 1), repeat=items) if weights @ take <= 40
+    }
     front = {p for p in every if not any(q != p and min(np.subtract(q, p)) >= 0 for q in every)}
     for points in ("all", 100):
         result = optimizer.pareto_front(knapsack(case), points=points, gap=0)

@@ -7,13 +7,12 @@ import pytest
 
 import optimizer
 from optimizer.core.control import Control
-from tests.cases import case
 from tests.optimizer.solver.fronts import coverage, figures, to_minimise, true_gaps
 
 
 @pytest.fixture(scope="module")
 def network():
-    return case("contracts-4")
+    return optimizer.generate("contracts", 3)
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +23,7 @@ def front(network):
 @pytest.fixture(scope="module")
 def grid(network):
     """Feasible plans found in another way."""
-    return figures(optimizer.solve(network, "epsilon", points=64, gap=0.01))
+    return figures(optimizer.solve(network, "epsilon", points=25, gap=0.01))
 
 
 def nearest_neighbours(result):

@@ -1,0 +1,109 @@
+"""Runs that begin from saved plans, and parts that share their notes."""
+
+import json
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+
+import optimizer
+from optimizer.solver.oracle import LinearOracle
+from tests.cases import two_producers
+from tests.optimizer.solver.fronts import coverage, figures
+
+
+@pytest.fixture(scope="module")
+def network():
+    return optimizer.generate("contracts", 2)
+
+
+class Board:
+    """Notes kept as a database would keep them."""
+
+    def __init__(self):
+        self.notes = []
+
+    def exchange(self):
+        seen = 0
+
+        def swap(sent):
+            nonlocal seen
+            new = [json.loads(note) for note in self.notes[seen:]]
+            self.notes += [json.dumps(note, allow_nan=False) for note in sent]
+            seen = len(self.notes)
+            return new
+
+        return swap
+
+
+def counted(network, **options):
+    """The result, and how many questions it took."""
+    with patch.object(
+        LinearOracle, "answer", autospec=True, side_effect=LinearOracle.answer
+    ) as ask:
+        return optimizer.solve(network, **options), ask.call_count
+
+
+@pytest.fixture(scope="module")
+def first_run(network):
+    board = Board()
+    return *counted(network, points=24, exchange=board.exchange()), board
+
+
+def test_saved_plans_are_reported_before_any_solving(network, first_run):
+    front, reports = first_run[0], []
+    saved = [plan.to_document() for plan in front.plans[::2]]
+    result = optimizer.solve(network, points=24, start=saved, on_progress=reports.append)
+    first = next(report.plans for report in reports if report.plans)
+    assert [plan.objectives for plan in first] == [plan["objectives"] for plan in saved]
+    assert {plan.gap for plan in first} == {None}
+    assert (result.status, len(result.plans)) == ("complete", 24)
+    assert max(plan.gap for plan in result.plans) <= 0.001
+
+
+def test_a_restart_with_its_notes_asks_few_questions_again(network, first_run):
+    front, asked, board = first_run
+    result, again = counted(network, points=24, start=front.plans, exchange=board.exchange())
+    assert again < asked / 2
+    assert max(plan.gap for plan in result.plans) <= 0.001
+    assert coverage(result, figures(front)) < 0.2
+
+
+@pytest.mark.parametrize("method", ["exact", "epsilon", "weighted", "th"])
+def test_saved_plans_that_break_a_rule_or_a_limit_are_not_returned(method):
+    saved = optimizer.solve(optimizer.parse(two_producers())).plans
+    document = two_producers()
+    limited = optimizer.solve(optimizer.parse(document), method, start=saved, limits={"agility": 5})
+    assert figures(limited)[:, 0].tolist() == [128]
+    document["tables"]["contract_terms"].append(
+        {"facility": "Swift", "period": "Feb", "rule": "excluded"}
+    )
+    document["tables"]["lanes"][0]["unit_cost"] = 3
+    edited = optimizer.solve(optimizer.parse(document), method, start=[*saved, {"tables": {}}])
+    assert figures(edited)[:, 0].tolist() == [95]
+
+
+def test_given_ranges_spare_a_weighted_sum_its_payoff_table():
+    """Swift costs 53 more and gains 7 of agility."""
+    network = optimizer.parse(two_producers())
+    for ranges, cost in (([50, 7, 0], 75), ([56, 7, 0], 128)):
+        result, asked = counted(network, method="weighted", ranges=ranges)
+        assert (figures(result)[:, 0].tolist(), asked) == ([cost], 1)
+    result = optimizer.solve(network, "weighted", ranges=[50, 7, 0], limits={"cost": 70})
+    assert "The least cost found without limits is 75." in result.diagnosis[0].message
+    with pytest.raises(optimizer.InputError, match="one range each for cost, agility, values"):
+        optimizer.solve(network, "weighted", ranges=[1, -1])
+
+
+def test_a_later_part_takes_the_first_ones_cuts_bounds_and_plans(network, first_run):
+    board = Board()
+    first, second = (
+        counted(network, points=24, part=(index, 2), exchange=board.exchange()) for index in (1, 0)
+    )
+    alone = counted(network, points=24, part=(0, 2))
+    merged = optimizer.merge([second[0], first[0]])
+    assert second[1] < alone[1]
+    assert len(merged.plans) == len(first[0].plans) + len(second[0].plans) == 24
+    assert max(plan.gap for plan in merged.plans) <= 0.001
+    assert figures(merged)[0, 0] == pytest.approx(figures(first_run[0])[0, 0], rel=0.001)
+    assert coverage(merged, figures(first_run[0])) <= 1 / np.sqrt(24)
