@@ -39,9 +39,16 @@ def changes(
     }
 
 
-def for_page(problems: Iterable[Problem]) -> list[Problem]:
-    """Without the options of the command line, for which the page has its own controls."""
-    return [replace(p, message=re.sub(r" \(--[^()]*\)", "", p.message)) for p in problems]
+def for_page(problems: Iterable[Problem], sheet: str | None = None) -> list[Problem]:
+    """Without the command line's options, and without the name of a `sheet` that is on screen."""
+    return [
+        replace(
+            each,
+            table=None if each.table == sheet else each.table,
+            message=re.sub(r" \(--[^()]*\)", "", each.message),
+        )
+        for each in problems
+    ]
 
 
 def _table(difference: Difference, opened: bool, named: bool) -> dict[str, Any]:
@@ -87,6 +94,6 @@ def _totals(difference: Difference) -> list[tuple[str, str]]:
 
 
 def _shown(column: Column, cell: Any) -> str:
-    """With separators, but never rounded: the preview is there to catch a misread number."""
-    large = column.kind == "number" and isinstance(cell, int | float) and abs(cell) >= 1000
-    return f"{cell:,}".removesuffix(".0") if large else cell_text(column, cell)
+    """With separators and all of a spreadsheet's digits: a preview is to catch a misread number."""
+    plain = column.kind == "number" and isinstance(cell, int | float)
+    return f"{cell:,.15g}" if plain else cell_text(column, cell)

@@ -43,9 +43,9 @@ def controls(editor: Editor) -> dict[str, Any]:
         "dated": dated and dated.name,
         "lengths": [("", "As written"), *((n, f"Dates, into {n}") for n in mapping.PERIOD_LENGTHS)],
         "orders": [("", "Detect"), ("dmy", "Day first"), ("mdy", "Month first")],
-        "may_sum": any(map(mapping.is_amount, table.values)),
-        "through": _roles(mapping.through_roles(table), "Report"),
-        "fractions": [("", "Report"), *mapping.FRACTIONS.items()]
+        "may_sum": len(table.keys) > 1 and any(map(mapping.is_amount, table.values)),
+        "through": _roles(mapping.through_roles(table), "Refuse"),
+        "fractions": [("", "Refuse"), *mapping.FRACTIONS.items()]
         * mapping.takes_fractions(schema, table),
         "marks": [("", "Detect"), *files.DECIMAL_MARKS.items()],
         "stored": len(editor.document["tables"].get(table.name, ())),
@@ -78,7 +78,7 @@ def _column(editor: Editor, grid: Grid | None, column: Column) -> dict[str, Any]
         (HEADING + h, f"Column {label}" if h[:1] == "@" else label) for h, label in headings.items()
     ]
     roles, home = mapping.roles_for(schema, column), mapping.home_of(schema, column)
-    creations = _roles(roles, "Report") or [("", "Report"), (CREATE, "Add")] * bool(home)
+    creations = _roles(roles, "Refuse") or [("", "Refuse"), (CREATE, "Add")] * bool(home)
     create = feed.create.get(name)
     return {
         "name": name,
@@ -87,7 +87,7 @@ def _column(editor: Editor, grid: Grid | None, column: Column) -> dict[str, Any]
         "usual": feed.fills(name) or _is_usual(table, column),
         "spread": {feed.across: "The headings", feed.value: "The cells"}.get(name),
         "source": source,
-        "sources": [("", nothing), *labels, (CONSTANT, "One value for all…")],
+        "sources": [("", nothing), *labels, (CONSTANT, "One value…")],
         "constant": feed.set.get(name, ""),
         "constants": [("", "Choose…"), *_same(column.choices)] * bool(column.choices),
         "suggestions": _suggestions(editor, column),

@@ -138,13 +138,16 @@ class Editor:
         table = next(
             (t for t in ("facilities", "demand") if t in free), [*free, self.feed.table][0]
         )
+        document = self.document
         with suppress(InputError):
+            # The names that the other feeds bring help the guess.
+            mapped = mapping.apply_mapping(self.book, self.feeds, self.schema, document)
+            document = mapped.network.to_document()
+        with suppress(InputError):
+            known = (self.schema, document)
             if len(self.book.sheets) > 1 and unread:
-                known = (self.schema, self.document)
                 return mapping.guess_mapping(self.book, *known, sheet=unread[0], alone=True)[0]
-            return mapping.guess_feed(
-                self.book, replace(self.feed, table=table), self.schema, self.document
-            )
+            return mapping.guess_feed(self.book, replace(self.feed, table=table), *known)
         return Feed(table, self.feed.sheet)
 
 

@@ -9,13 +9,11 @@ from django.core.files.uploadedfile import UploadedFile
 import optimizer
 from optimizer import files, model_files
 from optimizer.core.errors import InputError, Problem
-from optimizer.files.mapping import Draft, Place, differences
+from optimizer.files.mapping import Draft, Place
 from optimizer.tables.schema import Table
 from scnd_web.common.errors import TooLarge
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_document
-
-__all__ = ["differences"]
 
 Mode = Literal["replace", "merge"]
 # Room for the other parts of a form beside its file.

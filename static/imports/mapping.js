@@ -14,9 +14,14 @@ form.addEventListener("input", ({ target }) => {
   if (target.matches("[data-live]")) timer = setTimeout(() => form.requestSubmit(), TYPING_PAUSE_MS);
 });
 
+// Names change nothing in the preview. This runs before htmx hears of the change.
+form.addEventListener("change", (event) => event.target.matches("[data-quiet]") && event.stopPropagation(), true);
+// A button acts on the form as it was seen, not as an answer still on its way would redraw it.
+document.addEventListener("submit", () => (editedSinceSent = true), true);
+
 form.addEventListener("htmx:configRequest", (event) => {
   const { parameters, triggeringEvent: cause } = event.detail;
-  if (importing || cause.target.matches("[data-quiet]")) return event.preventDefault();
+  if (importing) return event.preventDefault();
   // htmx also sends a button that merely has the focus.
   parameters.action = cause.submitter?.value ?? "";
   importing = parameters.action === "import";
@@ -33,14 +38,15 @@ form.addEventListener("htmx:afterRequest", ({ detail }) => {
 
 form.addEventListener("htmx:beforeSwap", (event) => {
   if (editedSinceSent) return event.preventDefault();
-  const { scrollLeft, scrollTop } = document.getElementById("sheet");
+  const { scrollLeft, scrollTop } = document.getElementById("cells");
   const opened = [...form.querySelectorAll("details[id][open]")].map(({ id }) => id);
   kept = { scrollLeft, scrollTop, opened };
 });
 
 form.addEventListener("htmx:afterSwap", () => {
-  document.getElementById("sheet").scrollTo(kept.scrollLeft, kept.scrollTop);
+  document.getElementById("cells").scrollTo(kept.scrollLeft, kept.scrollTop);
   for (const id of kept.opened) document.getElementById(id)?.setAttribute("open", "");
+  if (form.querySelector("#outcome .alert")) document.getElementById("more-options").open = true;
   const summaries = form.querySelectorAll("#outcome :is(.alert-heading, summary)");
   document.getElementById("said").textContent = [...summaries].map((each) => each.innerText).join(". ");
 });

@@ -10,7 +10,7 @@ from typing import Any
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.files.limits import refuse_count
 from optimizer.files.mapping.feeds import LONGEST_TEXT, Area, Feed, area_of, column_position
-from optimizer.files.mapping.synonyms import synonyms
+from optimizer.files.mapping.synonyms import is_heading_word, synonyms
 from optimizer.files.number_formats import Formatted
 from optimizer.files.options import Findings, ReadOptions
 from optimizer.files.sheet import HEADER_SEARCH_ROWS, Sheet, column_letters, folded
@@ -227,9 +227,17 @@ def find_header(sheet: Sheet, headings: Collection[str] = ()) -> int:
     row, found = _most_named(sheet, {folded(each) for each in headings if each[:1] != "@"})
     if found:
         return row
-    top = dict(islice(sheet.rows.items(), HEADER_SEARCH_ROWS))
+    top = {n: row[:500] for n, row in islice(sheet.rows.items(), HEADER_SEARCH_ROWS)}
     widths = {number: len(row) - row.count(None) for number, row in top.items()}
+    for number, row in top.items():
+        below = top.get(number + 1, [])
+        corner = next((p for p, cell in enumerate(below) if cell is not None), len(row))
+        # A matrix's header lacks only its corner.
+        widths[number] += corner + 1 < len(row) and row[corner] is None and bool(row[corner + 1])
     usual = sorted(widths.values())[len(widths) // 2]
-    full = [n for n, width in widths.items() if width >= min(usual, max(2, 0.7 * usual))]
+    full = [n for n, width in widths.items() if width >= min(usual, max(2, 0.7 * usual))][:5]
     # A title or a line of settings may be as wide as a narrow table, but a gap follows it.
-    return next((n for n in full[:3] if n + 1 in sheet.rows), full[0])
+    first = next((number for number in full if number + 1 in sheet.rows), full[0])
+    worded = {n: sum(map(is_heading_word, top[n])) for n in full if not any(map(is_number, top[n]))}
+    best = max(worded, key=worded.__getitem__, default=first)
+    return best if worded.get(best, 0) > max(1, worded.get(first, 0)) else first

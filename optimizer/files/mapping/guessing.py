@@ -8,6 +8,7 @@ from itertools import islice, pairwise
 from typing import Any
 
 from optimizer.core.errors import InputError
+from optimizer.files.dates import date_readings
 from optimizer.files.headers import spellings
 from optimizer.files.mapping.details import guess_details
 from optimizer.files.mapping.draft import Draft
@@ -18,6 +19,7 @@ from optimizer.files.mapping.headings import (
     SYNONYM,
     Evidence,
     Guess,
+    across_fit,
     as_list,
     as_matrix,
     match_headings,
@@ -49,6 +51,12 @@ def guess_mapping(
         found += [
             (guess, evidence) for each in tables for guess in _readings(evidence, each, start)
         ]
+        if _is_headless(evidence.grid.sheet):
+            start = replace(start, header_row=0)
+            evidence = _evidence(book, start, draft)
+            # Numbers for headings make sense only in a matrix.
+            found = [pair for pair in found if pair[0].feed.across or pair[0].feed.sheet != name]
+            found += [(guess, evidence) for t in tables for guess in _readings(evidence, t, start)]
     # Of two sheets that fit about as well, the longer is more likely what the file was sent for.
     best, evidence = max(
         found, key=lambda p: p[0].score + 1.5 * math.log10(len(p[1].grid.body) + 1)
@@ -92,19 +100,30 @@ def complete_feed(book: Book, feed: Feed, schema: Schema, document: Mapping[str,
 
 def fit(book: Book, feeds: list[Feed], schema: Schema, document: Mapping[str, Any]) -> int:
     """How many of a mapping's headings a file has, or 0 if it is a file of another kind."""
-    count = 0
+    count, draft = 0, Draft(schema, document)
     try:
         for feed in feeds:
-            grid = grid_of(book, feed)
+            evidence, table = _evidence(book, feed, draft), schema.by_name[feed.table]
             headings = [*feed.map.values(), *feed.skip]
-            count += len({grid.position(heading) for heading in headings}) + bool(feed.across)
-            # Letters fit any sheet, so one that is read by letters must at least have the shape.
-            lettered = all(heading.startswith("@") for heading in headings)
-            if lettered and guess_feed(book, feed, schema, document).across != feed.across:
+            count += len(set(map(evidence.grid.position, headings))) + bool(feed.across)
+            if feed.across in table.by_name:
+                if across_fit(evidence, table, table.by_name[feed.across]) < 0.5:
+                    return 0
+            # Letters fit any sheet, so it must at least lack a header too.
+            elif feed.header_row == 0 and not _is_headless(evidence.grid.sheet):
                 return 0
     except InputError:
         return 0
     return count
+
+
+def _is_headless(sheet: Sheet) -> bool:
+    """Whether the likeliest header has numbers, none a date, wherever the next row has them."""
+    header = find_header(sheet)
+    first, second = sheet.rows[header], sheet.rows.get(header + 1, sheet.rows[header])
+    numbers = [[p for p, cell in enumerate(row) if is_number(cell)] for row in (first, second)]
+    years = len(numbers[0]) > 1 and all(date_readings(first[p]) for p in numbers[0])
+    return bool(numbers[0]) and numbers[0] == numbers[1] and first[0] is not None and not years
 
 
 def in_own_layout(book: Book, schema: Schema, table: str | None = None) -> bool:
@@ -155,7 +174,13 @@ def _companions(evidence: Evidence, first: Feed) -> Iterator[Feed]:
             continue
         values = [c for c in table.values if not (roles and c.for_roles) or roles & {*c.for_roles}]
         free = [p for p in evidence.samples if grid.headings[p] not in used]
-        start = Feed(table.name, first.sheet, first.range, map={own.name: first.map[key.name]})
+        start = Feed(
+            table.name,
+            first.sheet,
+            first.range,
+            first.header_row,
+            map={own.name: first.map[key.name]},
+        )
         feed = match_headings(evidence, replace(table, columns=(own, *values)), start, free).feed
         if len(feed.map) > 1 and all(
             feed.fills(c.name) for c in values if c.required and c.numeric

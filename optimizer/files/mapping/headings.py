@@ -22,6 +22,7 @@ from optimizer.files.mapping.synonyms import (
 )
 from optimizer.files.totals import is_total
 from optimizer.tables.cells import CellError, clean_cell
+from optimizer.tables.numbers import is_dash
 from optimizer.tables.schema import Column, Table
 
 # Guesses look at this many of a sheet's columns.
@@ -46,11 +47,25 @@ class Evidence:
 
     @cached_property
     def numeric(self) -> set[int]:
-        return {p for p, cells in self.samples.items() if share(map(is_number, cells)) >= 0.8}
+        return {
+            p
+            for p, cells in self.samples.items()
+            if share(is_number(c) or is_dash(str(c)) for c in cells) >= 0.6
+        }
+
+    @cached_property
+    def fractional(self) -> set[int]:
+        return {p for p in self.numeric if share(type(c) is float for c in self.samples[p]) > 0.5}
+
+    @cached_property
+    def dated(self) -> set[int]:
+        return {
+            p for p, cells in self.samples.items() if p not in self.numeric and are_dates(cells)
+        }
 
     @cached_property
     def names(self) -> dict[int, set[str]]:
-        return {p: {plain_name(shown(c)) for c in cells} for p, cells in self.samples.items()}
+        return {p: {plain_name(shown(c)) for c in set(cells)} for p, cells in self.samples.items()}
 
     def known(self, column: Column) -> set[str]:
         if column not in self._known:
@@ -71,12 +86,12 @@ class Evidence:
             named = share(bool(role_named(shown(cell), column.choices)) for cell in cells[:20])
             return max(said, 2) * (named > 0.8)
         if column.kind in ("choice", "flag"):
-            return said * (share(_takes(column, cell) for cell in cells[:20]) > 0.8)
-        if share(isinstance(cell, float) for cell in cells) > 0.5:
+            return said and said * (share(_takes(column, cell) for cell in cells[:20]) > 0.8)
+        if position in self.fractional:
             return 0
-        if are_dates(cells) and position not in self.numeric:
+        if position in self.dated:
             return max(said, 1.6) * (column is period_column(table))
-        known = share(name in self.known(column) for name in self.names[position])
+        known = len(self.known(column) & self.names[position]) / len(self.names[position])
         # "Day count" is no period, and "Item cost" no product.
         coded = column is not period_column(table) and likeness(heading, IDENTIFIERS) >= SYNONYM
         if position in self.numeric and said < WHOLE and not (known or coded):
@@ -130,6 +145,7 @@ def match_headings(
             score -= 10
         else:
             chosen[key.name] = found
+            score -= bool(evidence.known(key))
     headings = {c.name: evidence.grid.headings[chosen[c.name]] for c in columns if c.name in chosen}
     return Guess(replace(feed, map=feed.map | headings), score)
 
@@ -141,7 +157,7 @@ def _first_of_names(evidence: Evidence, among: Iterable[int], taken: Collection[
         if position in evidence.numeric:
             if likeness(heading, IDENTIFIERS) >= SYNONYM:
                 return position
-        elif len(cells) > min(len(evidence.grid.body), 200) / 2 and not are_dates(cells):
+        elif len(cells) > min(len(evidence.grid.body), 200) / 2 and position not in evidence.dated:
             return position
     return None
 
@@ -171,35 +187,46 @@ def as_matrix(evidence: Evidence, table: Table, feed: Feed) -> Guess | None:
     grid, main = evidence.grid, main_value(table)
     if main is None or len(table.keys) < 2 or not grid.header_row:
         return None
-    first, *others = evidence.samples
-    spread = [p for p in others if p in evidence.numeric or not evidence.samples[p]]
-    spread = [p for p in spread if grid.text(p) and not is_total(grid.header[p])]
-    labels = [first, *(p for p in others if p not in spread and not is_total(grid.text(p)))]
+    labels, spread = _split(evidence)
     usual = table.matrix.across if table.matrix else table.keys[1].name
-    fits = {key.name: _across_fit(evidence, table, key, labels, spread) for key in table.keys}
-    across = max(fits, key=lambda name: fits[name] + 0.2 * (name == usual))
-    words = [grid.text(first), *grid.titles(), evidence.title]
+    fits = {key.name: across_fit(evidence, table, key) * (len(spread) > 1) for key in table.keys}
+    words = [grid.text(labels[0]), *grid.titles(), evidence.title]
     said = {
         column.name: max(likeness(text, synonyms(table, column)) for text in words)
         for column in table.values
         if column.numeric
     }
     value = max(said, key=lambda name: said[name] + (name == main.name) / 2)
-    guess = match_headings(evidence, table, replace(feed, across=across, value=value), labels)
-    skipped = [grid.headings[p] for p in labels if grid.headings[p] not in guess.feed.map.values()]
     titled = max(likeness(text, table_synonyms(table)) for text in words)
-    score = guess.score + (6 * fits[across] if fits[across] >= 0.5 else -6) + said[value]
-    score += titled / 2 - 1.5 * (table.need == "optional") + (table.matrix is not None) / 2
-    return Guess(replace(guess.feed, skip=skipped), score)
+    base = said[value] + titled / 2 - 1.5 * (table.need == "optional")
+
+    def reading(across: str) -> Guess:
+        guess = match_headings(evidence, table, replace(feed, across=across, value=value), labels)
+        skipped = [h for p in labels if (h := grid.headings[p]) not in guess.feed.map.values()]
+        score = base + guess.score + (6 * fits[across] if fits[across] >= 0.5 else -12)
+        score += 2.5 * bool(table.matrix) * (across == usual) + 2 * (across == "origin")
+        return Guess(replace(guess.feed, skip=skipped), score)
+
+    likely = [name for name, fit in fits.items() if fit >= 0.5] or [usual]
+    return max(map(reading, likely), key=lambda guess: guess.score)
 
 
-def _across_fit(
-    evidence: Evidence, table: Table, key: Column, labels: list[int], spread: list[int]
-) -> float:
-    """From 0 to 1: how surely the headings are names for this key."""
+def _split(evidence: Evidence) -> tuple[list[int], list[int]]:
+    """The positions of a matrix's labels and of its numbers. Totals are neither."""
+    grid, (first, *others) = evidence.grid, evidence.samples
+    others = [position for position in others if not is_total(grid.text(position))]
+    spread = [
+        p for p in others if grid.text(p) and (p in evidence.numeric or not evidence.samples[p])
+    ]
+    return [first, *(position for position in others if position not in spread)], spread
+
+
+def across_fit(evidence: Evidence, table: Table, key: Column) -> float:
+    """From 0 to 1: how surely the headings over numbers are names for this key."""
+    labels, spread = _split(evidence)
     cells = [evidence.grid.header[position] for position in spread]
     names = [plain_name(shown(cell)) for cell in cells]
-    if len(cells) < 2 or key.kind not in ("name", "reference"):
+    if not cells or key.kind not in ("name", "reference"):
         return 0
     if key is period_column(table) and (are_dates(cells) or month_numbers(names)):
         return 1

@@ -42,10 +42,17 @@ def _without_remarks(grid: Grid, findings: Findings) -> dict[int, list[Any]]:
             break
         if numbers[index] - numbers[index - 1] > 1:
             start = index
-    if start == len(numbers) or sum(cell is not None for cell in rows[numbers[0]]) < 2:
+    if start == len(numbers) or not _are_wide(rows, numbers[:start]):
         return rows
     remark = quoted(next(cell for cell in rows[numbers[start]] if cell is not None))
     findings.note(
         f"{remark} is below the table, and was not read.", grid.sheet.label, numbers[start]
     )
     return {number: rows[number] for number in numbers[:start]}
+
+
+def _are_wide(rows: dict[int, list[Any]], numbers: list[int]) -> bool:
+    """Where other rows hold a name and nothing else, a lone text may be one more."""
+    return all(
+        len(rows[number]) - rows[number].count(None) > 1 for number in numbers[1:] or numbers
+    )

@@ -53,7 +53,7 @@ def _add_suffix(lines: Lines, column: Column, known: dict[str, str | None]) -> N
         return
     roles = {plain_name(name): role for name, role in known.items()}
     role = lines.feed.create.get(column.name) or lines.cells.get("role", [None])[0]
-    wanted = [role] if role else column.roles
+    wanted = [role, *through_roles(lines.table)] if role else column.roles
     spellings = {
         name: suffixed(name, suffix)
         for name in lines.firsts(column.name)
@@ -148,6 +148,7 @@ def _check_kept_roles(lines: Lines, draft: Draft) -> bool:
 
 def _create(lines: Lines, draft: Draft, column: Column, periods: Sequence[str]) -> None:
     known = draft.names(column.refers_to)
+    role = lines.feed.create[column.name] or next(iter(roles_for(draft.schema, column)), None)
     # A period without any line is still a period.
     wanted = dict.fromkeys(periods, 0) | lines.firsts(column.name)
     new = {name: line for name, line in wanted.items() if name not in known}
@@ -156,14 +157,8 @@ def _create(lines: Lines, draft: Draft, column: Column, periods: Sequence[str]) 
             f"{quoted(name)} looks like a total, so it was not added. Keep it out of the range"
         )
         lines.fault(new[name], column.name, f"{message} (--range), or add the name yourself.")
-    _add(lines, draft, column, new, lines.feed.create[column.name])
-    stored = (
-        []
-        if periods
-        else [
-            name for name, role in known.items() if (role or "") == lines.feed.create[column.name]
-        ]
-    )
+    _add(lines, draft, column, new, role)
+    stored = [name for name, each in known.items() if each == role and not periods]
     for name in list(new)[: _MOST_COMPARISONS // (len(stored) + 1)] if stored else ():
         if hint := suggestion(name, stored):
             lines.note(new[name], column.name, f"{quoted(name)} is new.{hint}")
@@ -176,6 +171,14 @@ def _add(
     home = home_of(draft.schema, column)
     if names and home and home.name_column:
         key = home.name_column.name
+        needed = [c for c in home.values if c.required and role in (c.for_roles or [role])]
+        if lacking := [column.name for column in needed if column.name != "role"]:
+            first, cells = quoted(next(iter(names))), " and ".join(lacking)
+            message = (
+                f"New {home.name}, such as {first}, need {cells}. "
+                f"Fill {home.name} too, from a heading or with one value."
+            )
+            lines.fault(next(iter(names.values())), column.name, message)
         rows = [{key: name} | ({"role": role} if role else {}) for name in names]
         at = (lines.problem(line, column.name, "") for line in names.values())
         draft.put(home, rows, [Place(p.table, p.row, {key: p.column or key}) for p in at])

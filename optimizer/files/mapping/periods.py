@@ -1,13 +1,14 @@
 """Dates put into the periods in which they fall."""
 
 import calendar
-from collections.abc import Collection, Iterable, Iterator
+import re
+from collections.abc import Collection, Iterator
 from datetime import date, timedelta
 from typing import Any
 
 from optimizer.core.errors import quoted
 from optimizer.files.dates import Reading, date_readings
-from optimizer.files.lookalikes import plain_name
+from optimizer.files.mapping.feeds import PERIOD_LENGTHS
 from optimizer.files.mapping.grids import shown
 from optimizer.files.mapping.lines import Lines
 from optimizer.tables.cells import Unreadable
@@ -28,7 +29,7 @@ def put_into_periods(lines: Lines, column: str, known: Collection[str]) -> list[
     jalali = all(reading.jalali for reading in dates.values())
     days = {cell: reading.date for cell, reading in dates.items()}
     first, last = min(days, key=days.__getitem__), max(days, key=days.__getitem__)
-    span = list(dict.fromkeys(_names_between(days[first], days[last], length, jalali)))
+    span = _span(days[first], days[last], length, jalali)
     if len(span) > MOST_PERIODS:
         message = (
             f"From {quoted(shown(first))} in row {lines.places[firsts[first]].row} to "
@@ -64,7 +65,7 @@ def period_name(day: date, length: str, jalali: bool = False) -> str:
 
 def _dates(lines: Lines, column: str, firsts: dict[Any, int]) -> dict[Any, Reading]:
     """One reading of each cell. A date such as 31/01 shows the order of all the others."""
-    found = {cell: date_readings(cell) for cell in firsts}
+    found = {c: [r for r in date_readings(c) if 1900 < r.date.year < 2200] for c in firsts}
     shown_orders = {readings[0].order for readings in found.values() if len(readings) == 1}
     orders = {lines.feed.dates} if lines.feed.dates else shown_orders & {"dmy", "mdy"}
     length, dates, asked = str(lines.feed.periods), {}, False
@@ -77,6 +78,8 @@ def _dates(lines: Lines, column: str, firsts: dict[Any, int]) -> dict[Any, Readi
         elif not readings:
             order = " in the order of the others" if found[cell] else ""
             lines.fault(firsts[cell], column, f"{quoted(shown(cell))} is not a date{order}.")
+        elif _is_longer(readings[0], length):
+            lines.fault(firsts[cell], column, f"{quoted(cell)} is longer than {length} are.")
         elif len({period_name(r.date, length, r.jalali) for r in readings}) == 1:
             dates[cell] = readings[0]
         elif not asked:
@@ -86,41 +89,47 @@ def _dates(lines: Lines, column: str, firsts: dict[Any, int]) -> dict[Any, Readi
     return dates if len(dates) == len(found) else {}
 
 
-def _names_between(first: date, last: date, length: str, jalali: bool) -> Iterator[str]:
-    stride = {"days": 1, "weeks": 7, "months": 28, "quarters": 84, "years": 360}[length]
-    for days in range(0, (last - first).days, stride)[: 2 * MOST_PERIODS]:
-        yield period_name(first + timedelta(days), length, jalali)
-    yield period_name(last, length, jalali)
+def _length_of(reading: Reading) -> str:
+    return next((length for length in PERIOD_LENGTHS if length[0] in reading.order), "years")
+
+
+def _is_longer(reading: Reading, length: str) -> bool:
+    return PERIOD_LENGTHS.index(_length_of(reading)) > PERIOD_LENGTHS.index(length)
+
+
+def _span(first: date, last: date, length: str, jalali: bool) -> dict[str, date]:
+    """Each period from the first date to the last, with a day in it. It stops past the limit."""
+    stride = dict(zip(PERIOD_LENGTHS, (1, 7, 28, 84, 360), strict=True))[length]
+    days = [first + timedelta(n) for n in range(0, (last - first).days, stride)[: 2 * MOST_PERIODS]]
+    return {period_name(day, length, jalali): day for day in [*days, last]}
 
 
 def _known_names(
-    span: list[str], known: Iterable[str], length: str, jalali: bool
+    span: dict[str, date], known: Collection[str], length: str, jalali: bool
 ) -> dict[str, str]:
     """The network's own name for each period, if any: "2027-01" or "Jan" for "Jan 2027"."""
-    own: dict[str, str] = {}
-    for name in known:
-        own.setdefault(plain_name(name), name)
-        for reading in date_readings(name):
-            if starts_period(reading.date, length, jalali) and _is_as_long(reading, length):
-                own.setdefault(plain_name(period_name(reading.date, length, jalali)), name)
-    names = {name: own.get(plain_name(name), name) for name in span}
-    if length in ("months", "quarters") and len(span) <= (12 if length == "months" else 4):
-        months = dict(zip(calendar.month_abbr, calendar.month_name, strict=True))
-        for name in [name for name in span if plain_name(name) not in own]:
-            part = name.split()[0 if length == "months" else -1]
-            names[name] = own.get(plain_name(part)) or own.get(
-                plain_name(months.get(part, part)), name
-            )
-    return names
+
+    def named(text: str) -> Iterator[str]:
+        """A day may name any period that it starts, but "Jan 2027" names no quarter."""
+        for reading in date_readings(text):
+            name = period_name(reading.date, length, jalali)
+            starts = name != period_name(reading.date - timedelta(1), length, jalali)
+            if starts and _length_of(reading) in ("days", length):
+                yield name
+
+    years = {period_name(day, "years", jalali) for day in span.values()}
+    own = {name: each for each in known for name in named(each)}
+    for each in (each for each in known if not (date_readings(each) or each.isdigit())):
+        # A name without a year serves only where the dates reach it in one year alone.
+        meant = [name for year in years for name in named(f"{each} {year}") if name in span]
+        if len(meant) == 1:
+            own.setdefault(meant[0], each)
+    return {name: own.get(name) or _like(known, name, day, length) for name, day in span.items()}
 
 
-def starts_period(day: date, length: str, jalali: bool) -> bool:
-    before = day - timedelta(1) if day > date.min else day
-    return period_name(day, length, jalali) != period_name(before, length, jalali)
-
-
-def _is_as_long(reading: Reading, length: str) -> bool:
-    """A day may name any period that it starts, but "Jan 2027" names no quarter."""
-    return "d" in reading.order or length[0] == next(
-        (unit for unit in "wmq" if unit in reading.order), "y"
+def _like(known: Collection[str], name: str, day: date, length: str) -> str:
+    """A new month is written in digits where the network's months are."""
+    form = re.fullmatch(r"(?:19|20|21)\d\d-\d\d(-01)?", next(iter(known), ""))
+    return (
+        f"{day:%Y-%m}{form[1] or ''}" if form and length == "months" and name[0].isalpha() else name
     )

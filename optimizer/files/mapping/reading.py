@@ -17,7 +17,7 @@ from optimizer.files.mapping.lines import Lines
 from optimizer.files.mapping.margins import data_rows
 from optimizer.files.mapping.scales import check_scale, factor_for, labels_over, scaled
 from optimizer.files.mapping.synonyms import role_named
-from optimizer.files.matrices import _blank_dashes
+from optimizer.files.matrices import blank_dashes
 from optimizer.files.options import Findings
 from optimizer.files.shown_cells import as_name, plain_cells
 from optimizer.files.totals import Names, total_columns
@@ -130,7 +130,7 @@ def _read_block(
     own = replace(findings, options=options, problems=[], notes=[])
     block = block_under(sheet, Header(grid.header_row, positions, others), table, own, names)
     dates = {n: block.cells.pop(n) for n in positions if _holds_dates(feed, table, n)}
-    _blank_dashes(block, [name for name in positions if name not in feed.map], own)
+    blank_dashes(block, [name for name in positions if name not in feed.map], own)
     plain_cells(block, own)
     _add_currencies(grid, feed, block, positions, own)
     read_numbers([block], own)

@@ -118,7 +118,7 @@ def settle_fractions(lines: Lines, draft: Draft) -> None:
     elif broken and whole and lines.feed.fractions == "allow":
         draft.settings["whole_units"] = False
         lines.note(
-            broken[0], "quantity", "This is not a whole number, so whole_units is now false."
+            broken[0], "quantity", "This is a fraction, so the network will allow fractions."
         )
     elif broken and whole:
         others = f", nor are {len(broken) - 1:,} more" if broken[1:] else ""

@@ -1,7 +1,7 @@
 """What planners call our columns, tables and roles."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from optimizer.files.lookalikes import plain_name
 from optimizer.tables.schema import Column, Table
@@ -87,6 +87,7 @@ IDENTIFIERS = ("id", "index", "code", "no", "nr", "number", "node")
 SIZES = frozenset(["low", "medium", "high", "small", "large", "big", "s", "m", "l", "xl"])
 
 
+@lru_cache(maxsize=4096)
 def words_of(heading: str) -> str:
     """A heading's words between single spaces, so that "Unit_Qty" and "UnitQty" are alike."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", heading[:200].replace("/", " per "))
@@ -108,6 +109,16 @@ def table_synonyms(table: Table) -> tuple[str, ...]:
     return _listed(f"{table.name}, {_TABLES.get(table.name, '')}")
 
 
+def is_heading_word(cell: object) -> bool:
+    return isinstance(cell, str) and words_of(cell) in _heading_words()
+
+
+@cache
+def _heading_words() -> frozenset[str]:
+    return frozenset(_listed(", ".join([*_COLUMNS, *_COLUMNS.values()])))
+
+
+@lru_cache(maxsize=16384)
 def likeness(text: str, words: tuple[str, ...]) -> float:
     """From 0 to about 4: how surely a heading says one of the words."""
     whole, bare = words_of(text), words_of(re.sub(r"[(\[].*", "", text, flags=re.DOTALL))

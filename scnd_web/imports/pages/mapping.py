@@ -54,9 +54,12 @@ def map_file(request: HttpRequest, token: UUID) -> HttpResponse:
         saved = _start(editor, file, network, start)
         name = saved.name if saved else mappings.free_name(network, book.name or "Mapping")
         context |= {"start": str(saved.pk) if saved else "guess", "save_as": name, "remember": True}
+    sheet = book.sheets[0].label if len(book.sheets) == 1 else None
     try:
         mapped = mapping.apply_mapping(book, editor.feeds, editor.schema, document)
-        proposal = Proposal(mapped.network, mapped.notes, document, network and network.revision)
+        proposal = Proposal(
+            mapped.network, for_page(mapped.notes, sheet), document, network and network.revision
+        )
         tables = [feed.table for feed in editor.feeds]
         context["preview"] = changes(proposal, document, tables) | {"target": network}
         # What is saved is what was on screen, so a form that has just been redrawn is not.
@@ -65,7 +68,7 @@ def map_file(request: HttpRequest, token: UUID) -> HttpResponse:
                 return _save(request, file, network, editor, proposal)
             context["problems"] = [Problem(None, None, None, _EDITED)]
     except InputError as error:
-        context["problems"] = for_page(error.problems)
+        context["problems"] = for_page(error.problems, sheet)
     context |= controls(editor) | {
         "name": posted.get("name", book.name),
         "models": [(name, each.title) for name, each in all_models().items()],
