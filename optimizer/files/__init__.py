@@ -1,7 +1,5 @@
 """Networks, plans and results in files: the one reader and writer for pages, REST and commands."""
 
-from typing import Any
-
 from optimizer.files.csv_text import csv_bytes, split_pasted
 from optimizer.files.decimals import decimal_mark
 from optimizer.files.doubts import network_warnings
@@ -58,14 +56,3 @@ __all__ = [
     "write",
     "write_result",
 ]
-
-_MOVED = "read read_network read_plan read_plans template empty_network plan_template"
-
-
-def __getattr__(name: str) -> Any:
-    """The functions that now stand in `optimizer.model_files`, until their callers have moved."""
-    if name not in _MOVED.split():
-        raise AttributeError(name)
-    import importlib
-
-    return getattr(importlib.import_module("optimizer.model_files"), name)

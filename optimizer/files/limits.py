@@ -11,6 +11,8 @@ MOST_CELLS = 20_000_000
 DEEPEST_NESTING = 32
 # The rows of a spreadsheet. So many empty ones are allowed beside those that count.
 SHEET_ROWS = 2**20
+# Room for the headers, titles and help of a workbook whose tables are at the limit.
+_OTHER_ROWS = 10_000
 
 LIMITS_TEXT = (
     f"Up to {MOST_FILE_BYTES // MEGABYTE} MB ({MOST_UNPACKED_BYTES // MEGABYTE} MB unpacked) "
@@ -32,10 +34,14 @@ class Tally:
     """The rows and cells of a workbook so far, refused once they pass the limits."""
 
     def __init__(self) -> None:
-        self._rows = self._cells = 0
+        self._rows = self._filled = self._cells = 0
 
-    def add(self, rows: int, cells: int) -> None:
+    def add(self, rows: int, cells: int, filled: bool = False) -> None:
         self._rows += rows
+        self._filled += rows * filled
         self._cells += cells
-        refuse_count(self._rows - SHEET_ROWS, MOST_ROWS, "rows")
-        refuse_count(self._cells, MOST_CELLS, "cells")
+        if self._cells > MOST_CELLS or self._rows > MOST_ROWS:
+            refuse_count(self._cells, MOST_CELLS, "cells")
+            refuse_count(
+                max(self._rows - SHEET_ROWS, self._filled - _OTHER_ROWS), MOST_ROWS, "rows"
+            )

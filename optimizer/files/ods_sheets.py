@@ -137,7 +137,8 @@ class _Content:
 
     def _end_row(self) -> None:
         sheet, repeats = self.sheets[-1], _count(self._row, "number-rows-repeated")
-        self._tally.add(repeats if self._cells else 1, repeats * len(self._cells))
+        filled = bool(self._cells)
+        self._tally.add(repeats if filled else 1, repeats * len(self._cells), filled)
         numbers = range(self._number, self._number + repeats if self._cells else 0)
         for number in numbers:
             sheet.rows[number] = self._cells

@@ -118,7 +118,7 @@ def _sheet(source: Any, codes: list[str | None], epoch: datetime, tally: Tally) 
     sheet = Sheet(source.name, {}, hidden=source.visibility != 0)
     for index in range(source.nrows):
         cells = source.row_values(index)
-        tally.add(1, len(cells))
+        width = len(cells)
         for position, kind in enumerate(source.row_types(index)):
             value = cells[position]
             if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
@@ -132,6 +132,7 @@ def _sheet(source: Any, codes: list[str | None], epoch: datetime, tally: Tally) 
                 cells[position] = value.strip() or None
         while cells and cells[-1] is None:
             cells.pop()
+        tally.add(1, width, bool(cells))
         if cells:
             sheet.rows[index + 1] = cells
             if index in source.rowinfo_map and source.rowinfo_map[index].hidden:

@@ -93,7 +93,7 @@ class _Workbook:
         number, position, complete = 0, -1, False
         for kind, record in self._records(path):
             if kind == _ROW:
-                self._tally.add(1, len(sheet.rows.get(number, ())))
+                self._tally.add(1, len(sheet.rows.get(number, ())), number in sheet.rows)
                 previous, number, position = number, struct.unpack_from("<I", record)[0] + 1, -1
                 if number <= previous:
                     raise struct.error

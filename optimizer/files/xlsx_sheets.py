@@ -83,7 +83,7 @@ class _Workbook:
                 continue
             number = int(element.get("r") or number + 1)
             cells, formulas = _row(element, self._reader)
-            self._tally.add(1, max(len(cells), len(element)))
+            self._tally.add(1, max(len(cells), len(element)), bool(cells))
             if not cells:
                 continue
             if sheet.rows.setdefault(number, cells) is not cells or not 0 < number < 2**31:

@@ -101,6 +101,9 @@ def test_repeats_in_an_open_document_are_counted_and_not_written_out():
     assert network_of(with_ods_rows(row % b"")).name == "Small"
     filled = with_ods_rows(row % b' office:value-type="float" office:value="1"')
     assert "limit of 20,000,000 cells" in problems_of(filled)[0]
+    tall = row.replace(b"1000000", b"2100000").replace(b"16000", b"1")
+    filled = with_ods_rows(tall % b' office:value-type="float" office:value="1"')
+    assert problems_of(filled) == ["The file holds more than the limit of 2,000,000 rows."]
 
 
 def test_an_old_workbook_that_claims_billions_of_texts_or_has_a_password():
