@@ -1,4 +1,4 @@
-# `make run` and `make test` need only Python 3.11 or later.
+# `make run` and `make test` need only Python 3.11 or later. `make lint` also needs Node.js 20.
 
 PORT ?= 8000
 VENV ?= .venv
@@ -25,9 +25,10 @@ test: $(VENV)/installed-dev
 coverage: $(VENV)/installed-dev
 	$(BIN)/pytest --numprocesses 3 --dist loadfile --cov --cov-report term --cov-report html $(ARGS)
 
-lint: $(VENV)/installed-dev
+lint: $(VENV)/installed-dev node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	npm run --silent lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
@@ -39,6 +40,10 @@ format: $(VENV)/installed-dev
 constraints: $(VENV)/installed
 	$(BIN)/python -m uv pip compile pyproject.toml --quiet --extra dev --universal \
 		--python-version 3.11 --no-header --no-annotate --output-file constraints.txt $(ARGS)
+
+node_modules: package.json package-lock.json
+	npm ci --no-audit --no-fund
+	@touch $@
 
 $(VENV)/created:
 	@test -n "$(PYTHON)" || { echo "SCND needs Python 3.11 or later. Name one with PYTHON=..."; exit 1; }
