@@ -22,7 +22,7 @@ _OUTLINED = ("periods", "facilities")
 
 @dataclass(frozen=True)
 class Outline:
-    """The little of a network that is needed to speak of its plans' summaries."""
+    """The periods, roles and words that are needed to describe a network's plans."""
 
     periods: list[str]
     roles: dict[str, str]
@@ -159,7 +159,7 @@ def _lasting_steps(
         name = with_size(facility, new[first])
         before = bool(new[first - 1]) if first else facility in outline.in_force
         ends = last == len(periods) - 1
-        # From the next period on, both plans are as the new one already is.
+        # Caught up: the old plan makes the same move later. Postponed: the new one does.
         caught_up = not ends and bool(old[last + 1]) == bool(new[last + 1]) == gained
         postponed = not ends and bool(old[last + 1]) == bool(new[last + 1]) != gained
         verb = words.start if gained else words.stop

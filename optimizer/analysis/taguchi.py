@@ -21,7 +21,7 @@ def orthogonal_array(factors: int, levels: int) -> np.ndarray:
     while (levels**digits - 1) // (levels - 1) < factors:
         digits += 1
     trials = np.array([*product(range(levels), repeat=digits)])
-    # One direction of each line through the origin, the simplest first.
+    # Each column comes from a vector whose last nonzero digit is 1. The sparsest are used first.
     lines = [row for row in trials[:, ::-1] if row.any() and row[row > 0][-1] == 1]
     columns = np.array(sorted(lines, key=np.count_nonzero)[:factors])
     if levels == 4:

@@ -156,7 +156,7 @@ def figures(front: Front, entry: Entry, against: Entry | None = None) -> list[di
 
 
 def _moved(change: Change | None, currency: str) -> dict[str, Any]:
-    # A rise from nothing would only repeat the value.
+    # A change from 0 would only repeat the value.
     if change is None or not change.before:
         return {}
     text = sentences.signed_text(change, currency)

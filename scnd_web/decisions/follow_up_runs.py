@@ -101,7 +101,12 @@ def _ranges(front: Front) -> list[float] | None:
     if METHODS[front.run.method].one_plan:
         return None
     plans = [entry.plan for entry in front.entries if not entry.added]
-    return np.ptp(minimised(plans, front.objectives), axis=0).tolist()
+    ranges = np.ptp(minimised(plans, front.objectives), axis=0).tolist()
+    # An objective that is level along the front may not be so under the filters.
+    known = [
+        size for each, size in zip(front.objectives, ranges, strict=True) if each in front.scored
+    ]
+    return ranges if all(known) else None
 
 
 def run_what_if(front: Front, user: Any, what_if: WhatIf) -> Run:
@@ -148,12 +153,12 @@ class FollowUp:
         ]
 
 
-def questions(run: Run) -> QuerySet[Run]:
+def follow_ups(run: Run) -> QuerySet[Run]:
     return run.children.filter(kind__in=[Run.Kind.ADDITION, Run.Kind.WHAT_IF])
 
 
-def latest_questions(run: Run) -> list[Run]:
-    return list(questions(run)[:_FOLLOW_UPS_SHOWN])
+def latest_follow_ups(run: Run) -> list[Run]:
+    return list(follow_ups(run)[:_FOLLOW_UPS_SHOWN])
 
 
 def what_if_series(run: Run, ids: Collection[str]) -> list[Series]:
@@ -163,7 +168,7 @@ def what_if_series(run: Run, ids: Collection[str]) -> list[Series]:
     return [series_of(each.title, each.plans.defer("summary")) for each in chosen]
 
 
-def answered(front: Front, runs: list[Run]) -> list[FollowUp]:
+def with_answers(front: Front, runs: list[Run]) -> list[FollowUp]:
     """Read `runs` before the front, or one that ends in between would seem to have no answer."""
     ended = [
         run.pk

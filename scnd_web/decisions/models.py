@@ -36,7 +36,7 @@ class Shortlisting(models.Model):
     plan = models.OneToOneField(
         "runs.Plan", models.CASCADE, primary_key=True, related_name="shortlisting"
     )
-    # A plan added to a front has no number of its own run's that people would know it by.
+    # Its label on the front. An added plan's number there is not its number in its own run.
     plan_label = models.CharField(max_length=50)
     added_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"

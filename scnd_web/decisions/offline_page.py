@@ -6,6 +6,7 @@ It is made of the site's own figure, templates and scripts, and needs no setting
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from django.template import Context, Engine
 from django.utils.safestring import SafeString, mark_safe
@@ -69,7 +70,7 @@ def offline_page(network: Network, result: Result) -> bytes:
         "scripts": _joined(*_MODULES),
     }
     # Its template is not among the site's, whose content policy forbids inline scripts.
-    folders = [str(Path(__file__).parent), str(ASSETS / "templates")]
+    folders: list[Any] = [Path(__file__).parent, ASSETS / "templates"]
     engine = Engine(dirs=folders, builtins=["scnd_web.common.templatetags.scnd"])
     page = engine.get_template("offline_page.html")
     return page.render(Context(context, use_l10n=False, use_tz=False)).encode()

@@ -5,7 +5,7 @@ from scnd_web.decisions.pages import compare, entry, front, plan, records, today
 app_name = "decisions"
 urlpatterns = [
     path("runs/<int:pk>/front/", front.front_page, name="front"),
-    path("runs/<int:pk>/front/narrowing/", front.narrowing, name="narrowing"),
+    path("runs/<int:pk>/front/narrowing/", front.apply_filters, name="narrowing"),
     path("runs/<int:pk>/front/waiting/", front.waiting, name="waiting"),
     path("runs/<int:pk>/front/add-plan/", front.add_plan, name="add-plan"),
     path("runs/<int:pk>/front/what-if/", front.what_if, name="what-if"),

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import timedelta
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import orjson
@@ -13,46 +13,18 @@ from django.urls import reverse
 
 import optimizer
 from optimizer.analysis.choice import scored
-from optimizer.analysis.schedules import Outline, outline_of_document
+from optimizer.analysis.schedules import Outline
 from optimizer.core.dominance import efficient, minimised
 from optimizer.core.methods import METHODS
 from optimizer.models import get_model
 from scnd_web.runs.fields import OrderedJSONField, unpack
+from scnd_web.runs.frozen_input import FrozenInput, frozen_network, frozen_outline
 
 MISSED_HEARTBEATS = 5
 
 
-class FrozenInput(models.Model):
-    """A network document as it was when a run started. Runs of the same input share one."""
-
-    network = models.ForeignKey("networks.Network", models.CASCADE, related_name="+")
-    digest = models.CharField(max_length=64)
-    packed = models.BinaryField()
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["network", "digest"], name="one_input")]
-
-    def __str__(self) -> str:
-        return self.digest[:12]
-
-
-def _document(digest: str) -> dict[str, Any]:
-    packed = FrozenInput.objects.filter(digest=digest).values_list("packed", flat=True)
-    return orjson.loads(unpack(packed[:1].get()))
-
-
-@lru_cache(maxsize=2)
-def _parsed(digest: str) -> optimizer.Network:
-    return optimizer.parse(_document(digest))
-
-
-@lru_cache(maxsize=100)
-def _outlined(digest: str) -> Outline:
-    return outline_of_document(_document(digest))
-
-
 def lock_and_cascade(collector: Any, field: Any, runs: Any, using: str) -> None:
-    """Workers write only under their run's lock, so no plan can arrive during the delete."""
+    """Lock runs before deleting them, so that no worker can add a plan meanwhile."""
     if transaction.get_connection(using).in_atomic_block:
         list(runs.select_for_update().order_by("pk").values("pk"))
     models.CASCADE(collector, field, runs.all(), using)
@@ -164,14 +136,14 @@ class Run(models.Model):
         return orjson.loads(unpack(self.input.packed))
 
     def load_network(self) -> optimizer.Network:
-        return _parsed(self._input_digest())
+        return frozen_network(self._input_digest())
 
     def network_as_solved(self) -> optimizer.Network:
         """The frozen input, in which the run's limits have replaced the network's own."""
         return get_model(self.model).for_run(self.load_network(), self.options["limits"])
 
     def outline(self) -> Outline:
-        return _outlined(self._input_digest())
+        return frozen_outline(self._input_digest())
 
     def _input_digest(self) -> str:
         return FrozenInput.objects.values_list("digest", flat=True).get(pk=self.input_id)

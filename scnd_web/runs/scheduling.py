@@ -17,7 +17,7 @@ from scnd_web.runs import lifecycle
 from scnd_web.runs.models import Run, Task, Worker
 
 SPARE_SLOTS = 1
-# Each part builds the model anew, which only a large network and a fine front repay.
+# Each part builds the model anew, so splitting pays only for a large network and many plans.
 SPLIT_FROM_ROWS = 10_000
 LEAST_POINTS_A_PART = 10
 MOST_PARTS = 16
@@ -35,7 +35,7 @@ def next_task(worker: Worker, *, freeing: Task | None = None) -> Task | None:
     waiting = tasks.filter(state=Task.State.WAITING)
     by_group = Counter(task.group for task in running)
     by_person = Counter(task.run.created_by_id for task in running)
-    # A part of a split run gains nothing on the machine that is solving another.
+    # If another worker is idle, leave it the other parts of the runs that this one is solving.
     if _workers_with_room().exclude(pk=worker.pk).exclude(tasks__state=Task.State.RUNNING).exists():
         waiting = waiting.exclude(run__in=[t.run_id for t in running if t.worker_id == worker.pk])
     if busy >= worker.slots:
@@ -65,7 +65,7 @@ def _workers_with_room() -> QuerySet[Worker]:
     return Worker.objects.alive().alias(busy=busy).filter(slots__gt=F("busy"))
 
 
-def helpers(worker_name: str) -> list[str]:
+def other_free_workers(worker_name: str) -> list[str]:
     """The other workers that have a free slot."""
     return list(_workers_with_room().exclude(name=worker_name).values_list("name", flat=True))
 
@@ -106,9 +106,12 @@ def claim(worker_name: str) -> Task | None:
 def _split(run: Run, task: Task, worker: Worker) -> None:
     """Share a large exact front among the workers that have room for it now."""
     points = run.options["points"]
-    if run.method != "exact" or points == "all" or run.batch or run.size < SPLIT_FROM_ROWS:
+    if run.method != "exact" or points == "all" or len(run.objectives) == 1:
         return
-    workers = 1 + len(helpers(worker.name))
+    # The steps of a study already keep every worker busy.
+    if run.batch or run.size < SPLIT_FROM_ROWS:
+        return
+    workers = 1 + len(other_free_workers(worker.name))
     task.parts = max(1, min(workers, points // LEAST_POINTS_A_PART, MOST_PARTS))
     task.save(update_fields=["parts"])
     Task.objects.bulk_create(

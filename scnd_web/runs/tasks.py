@@ -30,12 +30,12 @@ def work() -> None:
         task = scheduling.claim(name)
         if task is None:
             return
-        # By name, since this worker's spare slot would take a message meant for anyone.
-        for helper in scheduling.helpers(name)[: task.parts - 1]:
-            broker.wake_soon(helper)
+        # Wake the others by name: this worker's own spare slot might take a shared message.
+        for other in scheduling.other_free_workers(name)[: task.parts - 1]:
+            broker.wake_soon(other)
         execution.execute(task)
     except Exception:
-        # The task may still be marked as this process's. Its supervisor requeues it on our death.
+        # The task may still be marked as running here. Exiting makes the supervisor requeue it.
         logger.exception("A task could not be recorded, so this process ends.")
         os._exit(1)
     broker.wake(name)

@@ -24,7 +24,7 @@ from scnd_web.runs.models import MISSED_HEARTBEATS, Run, Task, Worker
 # In heartbeats: how long a solver may overrun its time limit, and how long it may keep the
 # spare slot from a run that has not had a turn.
 TIME_GRACE, SPARE_TURN = 20, 10
-# The variable by which a pool learns which worker it is.
+# The environment variable that tells a pool its worker's name.
 WORKER_NAME = "SCND_WORKER_NAME"
 logger = logging.getLogger(__name__)
 
@@ -114,7 +114,7 @@ class Watch:
             ended = lifecycle.requeue(task, "it made way for a newer run", gave_way=True)
         else:
             ended = False
-        # Otherwise the process finished first, and may have taken another task.
+        # If the task had ended already, its process may be solving another, and must live.
         if ended:
             process.kill()
 

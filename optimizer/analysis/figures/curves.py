@@ -42,7 +42,8 @@ def curves(chart: Chart, objectives: Sequence[Objective]) -> tuple[list[Trace], 
 def strips(chart: Chart) -> tuple[list[Trace], Layout]:
     """Where there is no trade-off to draw: each objective's value, on a row for each front."""
     shown, groups = chart.scored, markers_of(chart)
-    traces, layout = list[Trace](), _panels(chart, len(shown)) | {"showlegend": False}
+    traces, layout = list[Trace](), _panels(chart, len(shown))
+    layout["showlegend"] = False
     for panel, objective in enumerate(shown):
         layout[f"xaxis{_suffix(panel)}"] = _axis(chart, objective, advise=len(shown) == 1)
         rows = {"type": "category", "autorange": "reversed", "showticklabels": panel == 0}

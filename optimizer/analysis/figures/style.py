@@ -5,7 +5,9 @@ from typing import Any
 
 from optimizer.core.results import Objective
 
-Figure = Trace = Layout = dict[str, Any]
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+Layout = dict[str, Any]
 
 INK, AMBER, FADED = "#12303a", "#f2b134", "#c3cbcd"
 TODAY, BEATS_TODAY = "#a01a7d", "#2f8f3e"

@@ -64,7 +64,8 @@ def _rows(network: Network, document: Document, target: Target, only: str) -> It
     table, column, tables = network.schema.by_name[target.place], target.column, document["tables"]
     assert column is not None
     rows = tables.setdefault(table.name, [])
-    # A row with a blank key speaks for many entries, and a blank cell may take a default.
+    # A row with a blank key stands for many entries. To change only some of them, or a default
+    # that they take, each needs a row of its own.
     general = [key.name for key in table.keys if key.blank == "all"]
     if (only or _can_scale(column.default)) and any(k not in row for row in rows for k in general):
         rows = tables[table.name] = _spelt_out(network.expanded(table.name))

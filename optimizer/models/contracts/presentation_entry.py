@@ -52,9 +52,9 @@ def complete(network: Network, entered: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _made_when_needed(data: Data, facts: Facts) -> np.ndarray:
-    made, stock = np.zeros(facts.made.shape), data.stock.opening
+    made, stock = np.zeros_like(facts.made, float), data.stock.opening
     facility, product, material, quantity = data.recipes
-    for period in range(made.shape[2]):
+    for period in range(made.shape[-1]):
         shipped, received = facts.shipped[..., period], facts.received[..., period]
         makes = data.is_producer[:, None] & (data.capable[..., period] | (shipped > 0))
         used = np.zeros(shipped.shape)
@@ -86,7 +86,7 @@ def _with_sizes(network: Network, facts: Facts, rows: list[dict[str, Any]]) -> l
     """A blank size is the one named elsewhere in the same contract, or the cheapest that fits."""
     data, names, periods = data_of(network), network.names("facilities"), network.names("periods")
     sizes, load = data.sizes, (facts.work * data.capacity_use).sum(axis=1)
-    filled = {}
+    filled: dict[tuple[str, str], str] = {}
     for at in np.unique(sizes.facility):
         own = np.flatnonzero(sizes.facility == at)
         for on, stretch in groupby(range(len(periods)), facts.contracted[at].__getitem__):

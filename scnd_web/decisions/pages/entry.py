@@ -40,7 +40,7 @@ def _typed_rows(table: Table, posted: QueryDict) -> list[dict[str, str]]:
 
 
 def _refuse_mixed_marks(declared: tuple[Table, ...], typed: Typed) -> None:
-    """Beside a decimal comma, 1.200 may be a spreadsheet's twelve hundred."""
+    """Where other cells use a decimal comma, 1.200 could mean 1.2 or 1200."""
     cells = [
         (table.name, number, column.name, row[column.name].strip())
         for table in declared

@@ -37,13 +37,11 @@ def front_page(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect("decisions:front", run.pk)
     if run.is_active or run.status == Run.Status.FAILED or not run.plans.exists():
         return redirect(run)
-    questions = follow_up_runs.latest_questions(run)
+    children = follow_up_runs.latest_follow_ups(run)
     front = Front(run)
     filters, problems = read_filters(request.GET, front)
-    filtered, asked = (
-        explanations.filtered_front(front, filters),
-        follow_up_runs.answered(front, questions),
-    )
+    filtered = explanations.filtered_front(front, filters)
+    follow_ups = follow_up_runs.with_answers(front, children)
     cheapest = front.named[0]
     context = {
         "problems": problems,
@@ -58,17 +56,19 @@ def front_page(request: HttpRequest, pk: int) -> HttpResponse:
         "today_sentence": front.today and explanations.today_sentence(front),
         "as_good_as_today": front.today
         and urlencode({LIMIT + o.name: front.today.plan.objectives[o.name] for o in front.scored}),
-        "asked": asked,
-        "waiting": [each.run for each in asked if each.run.is_active],
+        "follow_ups": follow_ups,
+        "waiting": [each.run for each in follow_ups if each.run.is_active],
         "unbound": [each.label.lower() for each in front.presentation.measures if each.limit],
-        "has_chart": len(front.entries) > 1 or front.today or any(each.plans for each in asked),
-        "data": _data(front, filters, filtered, asked),
+        "has_chart": len(front.entries) > 1
+        or front.today
+        or any(each.plans for each in follow_ups),
+        "data": _data(front, filters, filtered, follow_ups),
     }
     return render(request, "decisions/front.html", _filtered_context(front, filtered) | context)
 
 
 def _share_cell(share: float) -> tuple[str, str]:
-    """A style and a text. Only true agreement reads as all or none."""
+    """A CSS class and a text. Rounding never turns a share into 0% or 100%."""
     if share in (0, 1):
         return ("share-all", "All") if share else ("share-none", "None")
     return f"share-{int(3 * share) + 1}", f"{min(max(round(100 * share), 1), 99)}%"
@@ -101,9 +101,9 @@ def _data(
     front: Front,
     filters: Filters,
     filtered: explanations.Filtered,
-    asked: list[follow_up_runs.FollowUp],
+    follow_ups: list[follow_up_runs.FollowUp],
 ) -> dict[str, Any]:
-    what_ifs = [series_of(each.run.title, each.plans) for each in asked]
+    what_ifs = [series_of(each.run.title, each.plans) for each in follow_ups]
     chart = front_chart(front, filtered, what_ifs)
     return {
         "objectives": front.scored_documents,
@@ -123,7 +123,7 @@ def _data(
         },
         "what_ifs": [
             {"id": each.run.pk, "plans": [{"objectives": plan.objectives} for plan in each.plans]}
-            for each in asked
+            for each in follow_ups
             if each.plans
         ],
     }
@@ -155,7 +155,7 @@ def _slider(figure: dict[str, Any], values: list[float]) -> dict[str, Any] | Non
 
 @requires("read")
 @require_safe
-def narrowing(request: HttpRequest, pk: int) -> HttpResponse:
+def apply_filters(request: HttpRequest, pk: int) -> HttpResponse:
     """What changes when a slider moves, with the figure if `chart` names a kind of one."""
     front = finished_front(pk)
     filtered = explanations.filtered_front(front, read_filters(request.GET, front)[0])
@@ -182,7 +182,7 @@ def narrowing(request: HttpRequest, pk: int) -> HttpResponse:
 def waiting(request: HttpRequest, pk: int) -> HttpResponse:
     """The progress of questions put to this front. The page reloads when one is answered."""
     run = front_run(pk)
-    active = list(follow_up_runs.questions(run).filter(status__in=Run.ACTIVE))
+    active = list(follow_up_runs.follow_ups(run).filter(status__in=Run.ACTIVE))
     if set(request.GET.getlist("run")) - {str(each.pk) for each in active}:
         return HttpResponse(status=204, headers={"HX-Trigger": "answered"})
     return render(request, "decisions/front/waiting.html", {"run": run, "waiting": active})

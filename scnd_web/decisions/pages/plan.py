@@ -136,7 +136,7 @@ def actions(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _shortened(view: View) -> View:
-    """A page has no room for idle or endless rows."""
+    """The brief is one page, so it leaves out empty rows and keeps only the first few."""
     if not isinstance(view, Timeline | Listing):
         return view
     rows = [row for row in view.select({}).rows if any(row.get("marks", [True]))]

@@ -101,6 +101,13 @@ def test_other_runs_are_not_split(queue, kept_whole):
     assert claim("a").parts == 1
 
 
+def test_a_run_with_one_objective_is_not_split(queue):
+    queue(size=30_000)
+    Run.objects.update(goals={"objectives": ["cost"], "units": {"cost": "money"}})
+    add_worker("a"), add_worker("b")
+    assert claim("a").parts == 1
+
+
 def test_only_a_silent_worker_loses_its_task(queue):
     lost, kept = queue(), queue()
     taken(add_worker("silent")), taken(add_worker("alive"))
