@@ -63,7 +63,8 @@ def carry_over(document: Document, plan: Plan) -> str:
     for row in document["tables"]["facilities"]:
         if row["role"] in PARTNERS:
             row["under_contract"] = row["name"] in kept
-    contracts = f"Contracts in force at the start: {listed(kept, _NAMES_SAID)}."
+    named = ", ".join(kept) if len(kept) <= _NAMES_SAID else listed(kept, _NAMES_SAID)
+    contracts = f"Contracts in force at the start: {named}."
     sentences = (
         contracts if kept else "No contract is in force at the start.",
         _carry_sizes(document["tables"], plan),

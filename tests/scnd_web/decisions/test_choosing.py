@@ -90,7 +90,7 @@ def test_the_workbook_reads_back_as_the_same_plan(run, plans, manager, api_as):
 def test_the_next_horizon_starts_with_the_contracts_in_force(run, plans, manager):
     started = manager("post", f"plans/{plans[2]}/next-horizon/", {}, 201)
     assert started["name"] == "Three plans, next horizon"
-    assert started["carried_over"] == "Contracts in force at the start: Swift and Hub."
+    assert started["carried_over"] == "Contracts in force at the start: Swift, Hub."
 
     def in_force(network):
         rows = manager("get", f"networks/{network}/")["tables"]["facilities"]
