@@ -18,7 +18,7 @@ def standing_rows(features: Features) -> np.ndarray:
     for row, (period, by_site, least) in zip(rows, found, strict=True):
         opened = row[features.opened].reshape(features.widest.shape)
         opened[:, period], row[-1] = np.frombuffer(by_site).reshape(problem.sites, -1), least
-    return rows
+    return np.vstack([features.links(), rows])
 
 
 def _counts(problem: Problem) -> Iterator[tuple[int, np.ndarray, float]]:

@@ -14,18 +14,26 @@ from optimizer.solver.location.routing import Router, Routing
 _MOST_GROUPS = 12
 
 
+def _groups(numbers: np.ndarray) -> np.ndarray:
+    """A row for each number, or for each run of them if there are too many."""
+    count = numbers.max() + 1
+    group = numbers * min(count, _MOST_GROUPS) // count
+    return (group == np.arange(group.max() + 1)[:, None]).astype(float)
+
+
 class Features:
     """Where each feature stands in a row, and the unit and bounds of each measure."""
 
     def __init__(self, problem: Problem, router: Router) -> None:
         self.problem = problem
         sites, measures = problem.sites, len(problem.rates)
-        blocks = np.arange(len(problem.demand))
-        # A cut with tolls on shared capacity needs all of a period's products together.
-        self.by_period = problem.periods > 1 and (problem.crowded.any() or problem.products == 1)
-        group = blocks // problem.products if self.by_period else blocks % problem.products
-        group = group * min(group.max() + 1, _MOST_GROUPS) // (group.max() + 1)
-        self.grouping = (group == np.arange(group.max() + 1)[:, None]).astype(float)
+        period, product = np.divmod(np.arange(len(problem.demand)), problem.products)
+        # By group and block. Each kind of group adds up to all blocks; the first is the one scored.
+        kinds = [_groups(each) for each in (product, period) if each.any()] or [_groups(period)]
+        self.grouping, self.scored = np.vstack(kinds), len(kinds[0])
+        groups = np.eye(len(self.grouping))
+        self.whole_products = groups[: self.scored]
+        self.whole_periods = groups[-len(kinds[-1]) :] if period.any() else groups.sum(0)[None]
         widths = [sites * problem.periods * problem.sizes, sites, measures]
         ends = np.cumsum([0, *widths, len(self.grouping) * measures]).tolist()
         self.opened, self.ever, self.fixed, self.flows = map(slice, ends, ends[1:])
@@ -86,7 +94,7 @@ class Features:
         """The row whose product with the features is a weighted sum, less its last entry."""
         row = self.rows(1)[0]
         row[self.fixed] = weights * self.units
-        row[self.flows] = np.tile(weights * self.units, len(self.grouping))
+        row[self.flows] = np.outer(self.whole_products.sum(axis=0), weights * self.units).ravel()
         row[-1] = -weights @ self.idle.sum(axis=0)
         return row
 
@@ -100,16 +108,28 @@ class Features:
         rows[:, -1] = sets @ least
         return rows
 
-    def optimality_cuts(self, routing: Routing, rent: np.ndarray | None = None) -> np.ndarray:
-        """`rent`, by period, site and size, is the most that an open site's tolls add up to."""
+    def links(self) -> np.ndarray:
+        """Each measure's sum over products is no less than its sum over periods."""
+        rows = self.rows(len(self.units))
+        signs = self.whole_products.sum(axis=0) - self.whole_periods.sum(axis=0)
+        rows[:, self.flows] = np.kron(signs, np.eye(len(rows)))
+        return rows
+
+    def optimality_cuts(self, routing: Routing, rent: np.ndarray, varied: bool) -> np.ndarray:
+        """`rent`, by period, site and size, is the most that an open site's tolls add up to.
+
+        Tolls tie a period's products together. Without them, cuts by product say the most, and
+        those by period are worth having too if the open sites are `varied` over the periods.
+        """
         size = (routing.weights * self.units).max()
         if not size > 0:
             return self.rows(0)
-        groups, gains = np.eye(len(self.grouping)), routing.gains
-        if rent is not None and rent.any():
-            gains = gains.copy()
+        groups, gains = self.whole_products, routing.gains
+        if rent.any():
+            groups, gains = self.whole_periods, gains.copy()
             gains[:: self.problem.products] += rent
-            groups = groups if self.by_period else np.ones((1, len(groups)))
+        elif varied and self.scored < len(self.grouping):
+            groups = np.eye(len(self.grouping))
         rows = self.of_blocks(groups @ self.grouping, gains, routing.worth)
         measures = groups[:, :, None] * (routing.weights * self.units)
         rows[:, self.flows] = measures.reshape(len(rows), -1)

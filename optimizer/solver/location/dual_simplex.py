@@ -133,7 +133,7 @@ def _factorise(
         basis[slot], free[slot] = row, 0
     for k in range(size):
         dual = _dot(edges, k, costs)
-        if basis[k] >= 0 and dual < -1e-7:
+        if basis[k] >= 0 and not dual >= -1e-7:
             return False
         at_upper = basis[k] < 0 and dual < -_DUAL_SLACK
         level = least[basis[k]] if basis[k] >= 0 else upper[k] if at_upper else lower[k]

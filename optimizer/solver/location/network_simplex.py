@@ -31,6 +31,10 @@ def improve(
         tree[CHILD, node] = -1
     for node in range(root):
         _hang(tree, node, tree[PARENT, node])
+    noise = 0.0
+    for node in range(root):
+        if room[tree[ARC, node]] < np.inf:
+            noise = max(noise, 1e-14 * abs(cost[tree[ARC, node]]), 1e-30)
     price[root], tree[DEPTH, root] = 0.0, 0
     node = tree[CHILD, root]
     while node >= 0:
@@ -38,9 +42,10 @@ def improve(
         node = tree[NEXT, node]
 
     batch, at = 16 + int(np.sqrt(arcs)), 0
-    # The limit only guards against cycling: the flow is feasible after any pivot.
-    for _ in range(50 * arcs + 1000):
-        entering, best, seen = -1, 0.0, 0
+    for pivots in range(1, 20 * (arcs + root)):
+        # Rounding can make pivots cycle, so ever larger savings count as noise in a long solve.
+        noise *= 100 if pivots % (arcs + root) == 0 else 1
+        entering, best, seen = -1, noise, 0
         while entering < 0 and seen < arcs:
             end = min(at + batch, arcs)
             for arc in range(np.uint32(at), np.uint32(end)):

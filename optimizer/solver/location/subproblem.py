@@ -17,6 +17,7 @@ from optimizer.solver.questions import Question
 
 _BROKEN = 2e-10
 _MOST_BUNDLES = 64
+MATTER, STEP, GROW, FIRSTSTEP = 4, 0.1, 3, 0.02
 _ROUNDS_IN_FULL, _ROUNDS_IN_PART = 60, 4
 
 
@@ -59,8 +60,10 @@ class Subproblem:
                 question.pull > 0,
             ]
         )
-        self.first_step = np.repeat([0.02 / problem.periods, 0.05], [2 * cells, 2 * measures])
-        self.multipliers = np.zeros(ends[-1])
+        periods = np.tile(np.repeat(np.arange(problem.periods), problem.sites), 2)
+        self.period_of = np.append(periods, np.full(2 * measures, problem.periods))
+        self.first_step = np.repeat([FIRSTSTEP / problem.periods, 0.05], [2 * cells, 2 * measures])
+        self.multipliers, self.minimums_matter = np.zeros(ends[-1]), False
         self.multipliers[self.pulls] = (question.pull > 0) / max((question.pull > 0).sum(), 1)
         blocks = np.arange(len(problem.demand))
         self.bundle = blocks * min(len(blocks), _MOST_BUNDLES) // len(blocks)
@@ -74,16 +77,16 @@ class Subproblem:
         Unless the sites are `whole`, only a cut is wanted: minimums are let be, and effort is low.
         """
         applies = self.applies.copy()
-        applies[self.minimums] &= whole
+        applies[: self.limits.start] &= np.tile(opened.any(axis=2).T.ravel(), 2)
+        applies[self.minimums] &= whole or self.minimums_matter
         allowance = np.where(applies, self._allowance(opened, fixed), 0.0)
-        multipliers = np.where(applies, self.multipliers, 0.0)
-        multipliers[self.minimums] = 0.0
-        multipliers[self.capacities] *= opened.any(axis=2).T.ravel()
-        centre, step = multipliers, np.maximum(self.first_step, 0.1 * multipliers)
-        active = multipliers > 0
+        centre = multipliers = np.where(applies, self.multipliers, 0.0)
+        step, active = np.maximum(self.first_step, STEP * centre), centre > 0
         active[self.pulls] = applies[self.pulls]
+        varied = bool((opened != opened[:, :1]).any())
         routings: list[Routing] = []
-        least, score, mix, best = -np.inf, np.inf, np.ones((1, len(self.bundling))), None
+        cuts, values = [], np.full(self.problem.periods + 1, -np.inf)
+        score, mix = np.inf, np.ones((1, len(self.bundling)))
         for _ in range(_ROUNDS_IN_FULL if whole else _ROUNDS_IN_PART):
             routing = self._route(opened, multipliers, routings[-1] if routings else None, whole)
             if routing.short.any():
@@ -91,18 +94,21 @@ class Subproblem:
                 return Outcome(self.features.feasibility_cuts(unweighted), np.inf)
             routings.append(routing)
             excess = np.where(applies, self._usage(routing.work, routing.totals) - allowance, 0.0)
-            value = self.question.weights @ (routing.totals.sum(axis=0) + fixed)
-            value += self.size * multipliers @ excess
-            if value > least:
-                at_edge = np.abs(multipliers - centre) > 0.99 * step
-                least, best, centre = value, routing, multipliers
-                step = np.where(at_edge, 3 * step, step)
-            if least >= enough:
-                break
+            value = self._values(routing, fixed, multipliers * excess)
+            # Without a price on any measure, each period's multipliers go their own way.
+            better = value > values
+            if active[self.limits.start :].any():
+                better[:] = value.sum() > values.sum()
+            moved = better[self.period_of]
+            step = np.where(moved & (np.abs(multipliers - centre) > 0.99 * step), GROW * step, step)
+            centre, values = np.where(moved, multipliers, centre), np.where(better, value, values)
+            rows = self.features.optimality_cuts(routing, self._rent(multipliers), varied)
+            cuts = [rows] if better.all() else [*cuts, rows] if better.any() else cuts
+            least = values.sum()
             if len(routings) == 1:
                 score = self._score(routings, mix, fixed, applies, allowance)[0]
             active |= excess > _BROKEN
-            if score - least <= tolerance:
+            if least >= enough or score - least <= tolerance:
                 break
             multipliers, mixed = self._mix(routings, active, allowance, centre, step)
             reached, broken = self._score(routings, mixed, fixed, applies, allowance)
@@ -111,15 +117,21 @@ class Subproblem:
             if score - least <= tolerance or (not whole and score < enough):
                 break
             # A box that holds back a broken rule's multiplier widens even without progress.
-            step = np.where(broken & active & (value < least), 2 * step, step)
+            step = np.where(broken & active & ~moved, 2 * step, step)
             active |= broken
-        assert best is not None
-        if score < np.inf or not whole and least < enough:
-            self.multipliers = centre
-        cuts = self.features.optimality_cuts(best, self._rent(centre))
+        if score < np.inf or (not whole and least < enough):
+            self.multipliers = np.where(applies, centre, self.multipliers)
+        if whole and score < enough:
+            rebates = self.size * centre[self.minimums] @ -allowance[self.minimums]
+            self.minimums_matter = bool(rebates > MATTER * tolerance)
         if not whole or score == np.inf:
-            return Outcome(cuts, least, score)
-        return Outcome(cuts, least, score, *self._blend(routings, mix))
+            return Outcome(np.vstack(cuts), least, score)
+        return Outcome(np.vstack(cuts), least, score, *self._blend(routings, mix))
+
+    def _values(self, routing: Routing, fixed: np.ndarray, priced: np.ndarray) -> np.ndarray:
+        """The Lagrangian value: each period's part, and then the rest."""
+        scores = np.vstack([self.problem.by_period(routing.totals), fixed]) @ self.question.weights
+        return scores + self.size * np.bincount(self.period_of, priced)
 
     def weights(self, multipliers: np.ndarray | None = None) -> np.ndarray:
         """The weighted sum that the question comes to, by default at the last multipliers."""

@@ -13,13 +13,17 @@ from optimizer.solver.location.master import Master, Region, Relaxed
 from optimizer.solver.location.problem import Solution
 from optimizer.solver.location.routing import Router
 from optimizer.solver.location.subproblem import Subproblem
+from optimizer.solver.location.swaps import promising_neighbours
 from optimizer.solver.location.whole_units import in_whole_units
 from optimizer.solver.questions import Question
 
 _WHOLE = 1e-7
 # Scores this close, as a share of their size, cannot be told apart.
 PRECISION = 2e-9
-KAPPA, SKIP, STRONG, DIVE, INOUT = 0.5, 0, 0, 0.15, 0.5
+KAPPA, SKIP, STRONG, DIVE, INOUT = 0.5, 0, 3, 0.15, 0.5
+SWAPS = 6
+ROOTDIVES=(3,12,40)
+ROOTSTOP=0.15
 
 
 @dataclass(order=True)
@@ -55,6 +59,7 @@ class Tree:
         self.tried: dict[bytes, float] = {}
         self.counts: Counter[str] = Counter()
         self.error = np.inf
+        self.polished = None
 
     @property
     def bound(self) -> float:
@@ -98,6 +103,19 @@ class Tree:
                 )
         return outcome.least
 
+    def polish(self) -> None:
+        """Local search: route the best solution's most promising neighbour, until several fail."""
+        failures = 0
+        while self.best is not None and self.best is not self.polished and failures < SWAPS:
+            best, weights = self.best, self.subproblem.weights()
+            near = promising_neighbours(self.master, best, weights, 4 * SWAPS)
+            untried = [pattern for pattern in near if pattern.tobytes() not in self.tried]
+            if not untried:
+                break
+            self.try_pattern(untried[0])
+            failures = failures + 1 if self.best is best else 0
+        self.polished = self.best
+
     def _cut(self, opened: np.ndarray, fixed: np.ndarray) -> float:
         """Cut at fractional sites. Returns about what the relaxation scores there."""
         self.counts["cuts"] += 1
@@ -118,10 +136,10 @@ class Tree:
         for turn in range(300):
             relaxed = self._relax(root.region, root.basis)
             root.bound, root.basis = max(root.bound, relaxed.bound), relaxed.basis
-            if turn in (3, 12, 40) and root.bound < self.target:
+            if turn in ROOTDIVES and root.bound < self.target:
                 self.dive(root.region, relaxed)
             left = min(self.target - root.bound, 0.02 * self.master.size)
-            if left <= 0 or least - root.bound < 0.15 * left or (stop() and self.best):
+            if left <= 0 or least - root.bound < ROOTSTOP * left or (stop() and self.best):
                 break
             inner = INOUT * relaxed.opened + (1 - INOUT) * inner
             inner[inner < 1e-3] = 0
@@ -151,6 +169,7 @@ class Tree:
                 choices = halves
             else:
                 self.try_pattern(self._pattern(relaxed))
+                self.polish()
                 return
             solved = [(self._relax(each, relaxed.basis), each) for each in choices[:1]]
             if solved[0][0].bound >= self.score or ever.max() < 0.7:
@@ -192,6 +211,7 @@ class Tree:
                 if pattern.tobytes() in self.tried:
                     break
                 self.try_pattern(pattern)
+                self.polish()
                 continue
             left = self.target - node.bound
             if done or (
