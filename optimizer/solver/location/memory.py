@@ -4,9 +4,10 @@ import threading
 
 import numpy as np
 
+from optimizer.solver.location.branching import Pseudocosts
 from optimizer.solver.location.covers import standing_rows
 from optimizer.solver.location.cuts import Features
-from optimizer.solver.location.problem import Problem, Solution
+from optimizer.solver.location.problem import Problem
 from optimizer.solver.location.routing import Router
 from optimizer.solver.questions import Question
 
@@ -18,8 +19,7 @@ class Memory:
     def __init__(self, problem: Problem) -> None:
         self.features = Features(problem, Router(problem))
         self.standing = standing_rows(self.features)
-        # Sums and counts of the bound's rise, by way of branching and site.
-        self.pseudocosts = np.zeros((2, 2, problem.sites))
+        self.pseudocosts = Pseudocosts(problem.sites)
         self._lock = threading.Lock()
         self._cuts: list[tuple[np.ndarray, np.ndarray]] = []
         self._patterns: list[np.ndarray] = []
@@ -48,10 +48,11 @@ class Memory:
             chosen.update((row.tobytes(), row) for row in rows)
         return np.array([*chosen.values()]).reshape(-1, self.features.width)
 
-    def keep_pattern(self, solution: Solution) -> None:
+    def keep_pattern(self, pattern: np.ndarray, point: np.ndarray) -> None:
+        """`point` may have only the objectives."""
         with self._lock:
-            self._patterns.append(solution.schedules)
-            self._points.append(solution.point)
+            self._patterns.append(pattern)
+            self._points.append(np.pad(point, (0, len(self.features.units) - len(point))))
 
     def patterns_for(self, question: Question, count: int) -> list[np.ndarray]:
         """The patterns whose known solutions score best, counting a broken limit against them."""

@@ -1,7 +1,7 @@
 """Answers to questions about a location problem."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,25 +9,30 @@ import numpy as np
 
 from optimizer.core.control import Control
 from optimizer.core.results import Plan
+from optimizer.solver.location.incumbent import Incumbent
+from optimizer.solver.location.master import Master
 from optimizer.solver.location.memory import Memory
 from optimizer.solver.location.problem import Solution
 from optimizer.solver.location.routing import Router
+from optimizer.solver.location.subproblem import Subproblem
 from optimizer.solver.location.tree import Node, Tree
-from optimizer.solver.questions import Answer, Question
+from optimizer.solver.questions import NO_ANSWER, Answer, Question
 
-_FIRST_NODES = 10
+# How far a question is taken when a rough answer will do.
+_FIRST_NODES = 12
+_PATTERNS_RECALLED = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Start:
     """A pattern to try first and, to resume the same question, its best solution and open nodes."""
 
-    schedules: np.ndarray | None
+    pattern: np.ndarray | None
     question: Question | None = None
     solution: Solution | None = None
     plan: Plan | None = None
-    nodes: tuple[Node, ...] = ()
-    # Whether the tree can prove no more than it has.
+    leaves: Sequence[Node] = ()
+    # Whether the question is open though the tree has nothing left to try.
     stuck: bool = False
 
 
@@ -39,54 +44,49 @@ class LocationOracle:
 
     def answer(self, question: Question, seconds: float, start: Any = None) -> Answer:
         if question.effort == "optional":
-            return Answer(None, -np.inf, False)
-        if not self.memory.features.feasible:
-            return Answer(None, np.inf, True)
+            return NO_ANSWER
         start = start if isinstance(start, Start) else Start(None)
-        deadline, memory = time.monotonic() + seconds, self.memory
-        tree = Tree(
-            memory.features,
-            self.router,
-            self._widened(question),
-            memory.standing,
-            memory.pseudocosts,
-        )
+        tree = self._search(question, time.monotonic() + seconds, start)
+        solution, settled = tree.best.solution, tree.bound >= tree.best.target
+        stuck = tree.exhausted and not settled
+        if solution is None:
+            bound = np.inf if settled else tree.bound
+            return Answer(None, bound, settled, Start(None, stuck=stuck))
+        self.memory.keep_pattern(solution.schedules, solution.point)
+        plan = start.plan if solution is start.solution else self.read(solution)
+        start = Start(solution.schedules, question, solution, plan, tree.leaves(), stuck)
+        flows = (solution.lanes, solution.amounts) if self.problem.whole_units else ()
+        design = b"".join(part.tobytes() for part in (solution.schedules, *flows))
+        return Answer(plan, tree.bound, settled, start, design=design)
 
-        def late() -> bool:
-            return self.control.should_stop() or (bool(tree.best) and time.monotonic() > deadline)
+    def _search(self, question: Question, deadline: float, start: Start) -> Tree:
+        memory, widened = self.memory, self._widened(question)
+        master = Master(memory.features, widened, memory.standing)
+        subproblem = Subproblem(memory.features, self.router, widened, self.control)
+        best, first_cut = Incumbent(master, subproblem), len(master.least.array)
+
+        def stop() -> bool:
+            late = best.solution is not None and time.monotonic() > deadline
+            return late or self.control.should_stop()
 
         if start.solution is not None:
-            tree.offer(start.solution)
+            best.offer(start.solution)
         resumed = start.question is not None and start.question.asks_the_same(question)
-        first = len(tree.master.least.array)
-        patterns = [] if start.schedules is None else [start.schedules]
-        for pattern in patterns + memory.patterns_for(tree.question, 2):
-            tree.try_pattern(pattern)
-        recalled = memory.cuts_near(tree.subproblem.weights())
-        tree.master.add_rows(recalled)
+        patterns = [] if resumed else memory.patterns_for(widened, _PATTERNS_RECALLED)
+        for pattern in (start.pattern, *patterns):
+            if pattern is not None and not (best.solution and stop()):
+                best.route(pattern)
+        master.add_rows(memory.cuts_near(subproblem.weights()))
+        tree = Tree(best, memory.pseudocosts, stop)
         if resumed:
-            tree.nodes = sorted(
-                replace(node, basis=None, number=-at) for at, node in enumerate(start.nodes)
-            )
+            tree.resume(start.leaves)
         else:
-            tree.start(late, None)
-        most = _FIRST_NODES if question.effort == "first" else np.inf
-        tree.grow(lambda: late() or (bool(tree.best) and tree.counts["nodes"] >= most))
-        useful = [row for row in sorted(tree.master.useful) if row >= first]
-        memory.keep_cuts(tree.subproblem.weights(), tree.master.table.array[useful])
-        best, settled = tree.best, tree.bound >= tree.target
-        stuck = not settled and all(node.bound >= tree.target for node in tree.nodes[:1])
-        if best is None:
-            return Answer(
-                None, np.inf if settled else tree.bound, settled, Start(None, stuck=stuck)
-            )
-        memory.keep_pattern(best)
-        plan = start.plan if best is start.solution and start.plan else self.read(best)
-        nodes = tuple(node for node in tree.nodes + tree.stuck if node.bound < tree.score)
-        start = Start(best.schedules, question, best, plan, nodes, stuck)
-        flows = (best.lanes, best.amounts) if self.problem.whole_units else ()
-        design = b"".join(part.tobytes() for part in (best.schedules, *flows))
-        return Answer(plan, tree.bound, settled, start, design=design)
+            best.polish(stop)
+            tree.cut_root()
+        tree.grow(_FIRST_NODES if question.effort == "first" else np.inf)
+        useful = [row for row in sorted(master.useful) if row >= first_cut]
+        memory.keep_cuts(subproblem.weights(), master.table.array[useful])
+        return tree
 
     def _widened(self, question: Question) -> Question:
         """The question over all the problem's measures, within the problem's own limits."""

@@ -77,6 +77,10 @@ class Problem:
         return np.minimum(largest[self.block, self.tail], intake[self.block, self.head])
 
     @cached_property
+    def has_parallel_lanes(self) -> bool:
+        return not (np.diff(self.block) | np.diff(self.tail) | np.diff(self.head)).all()
+
+    @cached_property
     def crowded(self) -> np.ndarray:
         """By period and site: whether its products could together pass its shared capacity."""
         used = self.by_period(self.capacity * self.use[:, :, None])

@@ -36,7 +36,6 @@ class Router:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.tail, self.head = problem.tail.astype(np.uint32), problem.head.astype(np.uint32)
-        self.parallel = not (np.diff(problem.tail) | np.diff(problem.head)).all()
         self.exits = np.zeros(problem.use.shape)
         self.negligible = 1e-11 * problem.demand.sum(axis=1)
         nodes = 2 * problem.sites + problem.demand.shape[1] + 1
@@ -68,9 +67,15 @@ class Router:
         lanes, amounts, unmet = np.empty(room, dtype=np.int64), np.empty(room), np.zeros(count)
         by_block = np.repeat(opened.transpose(1, 0, 2), problem.products, axis=0)
         listed = route_blocks(
-            *(np.flatnonzero(due), problem.starts, self.tail, self.head, self.parallel),
-            *(problem.most, problem.rates, problem.source, problem.demand, problem.capacity),
-            *(weights, np.ascontiguousarray(by_block), tolls),
+            *(np.flatnonzero(due), problem.starts, self.tail, self.head),
+            *(
+                problem.has_parallel_lanes,
+                problem.most,
+                problem.rates,
+                problem.source,
+                problem.demand,
+            ),
+            *(problem.capacity, weights, np.ascontiguousarray(by_block), tolls),
             self.exits if weights.any() else np.zeros(self.exits.shape),
             *(lanes, amounts, work, totals, unmet, worth, gains, *self.space),
         )

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 
 from optimizer.core.control import Control
+from optimizer.core.options import MOST_POINTS
 from optimizer.core.results import Plan, Tables
+from optimizer.solver.location.complete_front import complete_front, is_uncapacitated
 from optimizer.solver.location.problem import Problem, Solution
 from optimizer.solver.questions import Answer, Oracle, Question
 
@@ -94,7 +96,22 @@ class FastFirst:
     def start_from(self, plan: Plan) -> Any:
         from optimizer.solver.location.oracle import Start
 
-        return Start(self.translation.schedules(plan))
+        if (pattern := self.translation.schedules(plan)) is not None:
+            self.fast.memory.keep_pattern(pattern, self.translation.point(plan))
+        return Start(pattern)
+
+    def every_plan(self, limits: np.ndarray) -> list[Plan] | None:
+        problem = self.translation.problem
+        if len(limits) != 2 or not is_uncapacitated(problem):
+            return None
+        if (front := complete_front(problem, self.control)) is None:
+            return None
+        limits = np.minimum(limits, problem.limits)
+        front = [each for each in front if (each.point <= limits + 1e-12 * np.abs(limits)).all()]
+        if not 0 < len(front) <= MOST_POINTS:
+            return None
+        gap = None if self.control.stopped else 0.0
+        return [replace(self.read(each), gap=gap) for each in front]
 
     def answer(self, question: Question, seconds: float, start: Any = None) -> Answer:
         deadline, earlier = time.monotonic() + seconds, None
@@ -106,7 +123,7 @@ class FastFirst:
         if not (fast.start and fast.start.stuck) or may_wait or self.control.should_stop():
             return fast
         oracle: Any = self.general()
-        if earlier is None and fast.plan is not None and hasattr(oracle, "start_from"):
+        if earlier is None and fast.plan is not None:
             earlier = oracle.start_from(fast.plan)
         general = oracle.answer(question, max(deadline - time.monotonic(), 0.0), earlier)
         found = [answer for answer in (general, fast) if answer.plan is not None]

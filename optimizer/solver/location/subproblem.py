@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optimizer.core.control import Control
 from optimizer.solver.location.cuts import Features
 from optimizer.solver.location.master import size_of
 from optimizer.solver.location.programme import solve
@@ -28,8 +29,8 @@ class Outcome:
     cuts: np.ndarray
     least: float
     score: float = np.inf
-    lanes: np.ndarray | None = None
-    amounts: np.ndarray | None = None
+    # The lanes used, and their amounts.
+    flows: tuple[np.ndarray, np.ndarray] | None = None
 
 
 class Subproblem:
@@ -39,7 +40,10 @@ class Subproblem:
     by measure. A pull's allowance also holds the largest pull, so their multipliers sum to 1.
     """
 
-    def __init__(self, features: Features, router: Router, question: Question) -> None:
+    def __init__(
+        self, features: Features, router: Router, question: Question, control: Control
+    ) -> None:
+        self.control = control
         self.features, self.router, self.question = features, router, question
         problem = self.problem = features.problem
         self.size = size_of(question, features)
@@ -108,7 +112,7 @@ class Subproblem:
             if len(routings) == 1:
                 score = self._score(routings, mix, fixed, applies, allowance)[0]
             active |= excess > _BROKEN
-            if least >= enough or score - least <= tolerance:
+            if least >= enough or score - least <= tolerance or self.control.should_stop():
                 break
             multipliers, mixed = self._mix(routings, active, allowance, centre, step)
             reached, broken = self._score(routings, mixed, fixed, applies, allowance)
@@ -126,7 +130,7 @@ class Subproblem:
             self.minimums_matter = bool(rebates > MATTER * tolerance)
         if not whole or score == np.inf:
             return Outcome(np.vstack(cuts), least, score)
-        return Outcome(np.vstack(cuts), least, score, *self._blend(routings, mix))
+        return Outcome(np.vstack(cuts), least, score, self._blend(routings, mix))
 
     def _values(self, routing: Routing, fixed: np.ndarray, priced: np.ndarray) -> np.ndarray:
         """The Lagrangian value: each period's part, and then the rest."""

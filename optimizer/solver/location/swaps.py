@@ -1,16 +1,19 @@
 """Patterns one move from a solution, ranked by what the cuts say that they would score."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from optimizer.solver.location.master import Master
 from optimizer.solver.location.problem import Solution
 
 _CUTS_A_GROUP = 24
+_MOST_MOVES = 5_000
 
 
 def promising_neighbours(
-    master: Master, solution: Solution, weights: np.ndarray, count: int
-) -> list[np.ndarray]:
+    master: Master, solution: Solution, weights: np.ndarray
+) -> Iterator[np.ndarray]:
     """Drop one schedule, add one, or both. Only moves that may lower the weighted sum are listed.
 
     A cut made for other weights is read as if it were for these, which is near enough for ranking.
@@ -35,7 +38,7 @@ def promising_neighbours(
     shares = by_flow.reshape(len(matrix), len(features.grouping), -1).sum(axis=2)
 
     fixed = master.columns[first:, features.fixed] @ (weights * features.units)
-    estimate = changes(fixed[None])[0] / (weights @ features.units)
+    estimate = changes(fixed[None])[0] / (weights @ features.units or 1.0)
     cuts = (shares != 0).sum(axis=1) == 1
     for group in range(features.scored):
         rows = np.flatnonzero(cuts & (shares[:, group] > 0) & (matrix[:, first - 1] == 0))
@@ -48,15 +51,14 @@ def promising_neighbours(
     closable = np.append(problem.allowed[:, :, 0].all(axis=1), True)
     legal = (dropped[:, None] == added) | closable[dropped, None] & ~np.isin(added, held)
     drop, add = np.nonzero(legal & (estimate < -1e-9))
-    order = np.argsort(estimate[drop, add], kind="stable")
+    order = np.argsort(estimate[drop, add], kind="stable")[:_MOST_MOVES]
     rules = ~shares.any(axis=1)
     padded = np.pad(by_column[rules], ((0, 0), (0, 1)))
     after = slack[rules, None] + padded[:, adds[add[order]]] - padded[:, drops[drop[order]]]
-    patterns = []
-    for move in order[(after > -1e-9).all(axis=0)][:count]:
-        patterns.append(pattern := solution.schedules.copy())
+    for move in order[(after > -1e-9).all(axis=0)]:
+        pattern = solution.schedules.copy()
         if drops[drop[move]] >= 0:
             pattern[dropped[drop[move]]] = 0
         if adds[add[move]] >= 0:
             pattern[added[add[move]]] = master.schedules[adds[add[move]]]
-    return patterns
+        yield pattern

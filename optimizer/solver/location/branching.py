@@ -1,0 +1,56 @@
+"""Ways to split a region of schedules in two."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.solver.location.master import Region, Relaxed
+
+WHOLE = 1e-7
+
+
+def by_site(region: Region, site: int) -> list[Region]:
+    """The site is never open, or is at some time. Signing costs make this the stronger split."""
+    allowed, needed = region.allowed.copy(), region.needed.copy()
+    allowed[site, :, 1:], needed[site] = False, True
+    return [replace(region, allowed=allowed), replace(region, needed=needed)]
+
+
+def by_period(region: Region, relaxed: Relaxed) -> list[Region]:
+    """In one period a site has at least some size, or less. The likelier half is first, and there
+    are none if the solution is whole."""
+    at_least = relaxed.opened[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
+    fraction = np.minimum(at_least, 1 - at_least)
+    site, period, size = np.unravel_index(fraction.argmax(), fraction.shape)
+    if fraction[site, period, size] <= WHOLE:
+        return []
+    larger, smaller = region.allowed.copy(), region.allowed.copy()
+    larger[site, period, : size + 1] = smaller[site, period, size + 1 :] = False
+    halves = [replace(region, allowed=larger), replace(region, allowed=smaller)]
+    return halves if at_least[site, period, size] > 0.5 else halves[::-1]
+
+
+def narrowed(region: Region, relaxed: Relaxed, score: float) -> Region:
+    """Reduced-cost fixing: the region without the choices that cannot beat `score`."""
+    allowed, room = region.allowed.copy(), score - relaxed.bound
+    allowed[relaxed.rise_if_open >= room, :, 1:] = False
+    return Region(allowed, region.needed | (relaxed.rise_if_closed >= room))
+
+
+class Pseudocosts:
+    """The mean rise in the bound for closing and for opening each site, per unit of the change."""
+
+    def __init__(self, sites: int) -> None:
+        self.sums, self.counts = np.zeros((2, 2, sites))
+
+    def learn(self, site: int, share: float, rises: np.ndarray) -> None:
+        self.sums[:, site] += rises / np.maximum([share, 1 - share], 0.02)
+        self.counts[:, site] += 1
+
+    def ranked(self, ever: np.ndarray) -> list[int]:
+        """The partly open sites, most promising first. A mean starts from that of all sites."""
+        changes = np.array([ever, 1 - ever])
+        usual = (self.sums.sum(axis=1) + 1e-9) / (self.counts.sum(axis=1) + 1)
+        merits = (changes * (self.sums + usual[:, None]) / (self.counts + 1)).prod(axis=0)
+        partly = np.flatnonzero(changes.min(axis=0) > WHOLE)
+        return partly[np.argsort(-merits[partly], kind="stable")].tolist()
