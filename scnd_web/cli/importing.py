@@ -110,6 +110,7 @@ def import_sheet(
     book = mapping.open_book(file, schema, options=files.ReadOptions(encoding, decimal))
     if saved:
         feeds = mapping.parse_mapping(files.load_json(_read(saved)), schema)
+        feeds = mapping.with_renamed_sheets(book, feeds)
     elif guess:
         if table:
             mapping.parse_feed({"table": table}, schema)

@@ -106,7 +106,7 @@ def _feeds(
         message = "No saved mapping fits this file. Send a mapping; imports/guess/ proposes one."
     if saved is None:
         raise InputError([Problem(None, None, "saved", message)])
-    return mappings.feeds_of(saved)
+    return mappings.feeds_of(saved, book)
 
 
 class _Mappings(NetworkRoute):

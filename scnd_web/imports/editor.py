@@ -43,7 +43,7 @@ class Editor:
             raise InputError("This form is damaged. Reload the page.")
         self.feeds = [mapping.parse_feed(each, self.schema) for each in given]
         self.active = self._index(posted.get("active", ""))
-        before, typed = self.feed, self._posted_feed(posted)
+        before, typed = self._pinned(self.feed), self._posted_feed(posted)
         self.feeds[self.active] = typed
         matrix = posted.get("layout") == "matrix"
         # A feed that cannot be guessed at has problems, which its preview will list.
@@ -67,6 +67,13 @@ class Editor:
 
     def _index(self, text: str) -> int:
         return next((n for n in range(len(self.feeds)) if str(n) == text), 0)
+
+    def _pinned(self, feed: Feed) -> Feed:
+        """As the form shows a feed: with its sheet named, and a header that is found left open."""
+        with suppress(InputError):
+            if len(self.book.sheets) > 1:
+                feed = replace(feed, sheet=mapping.shown(mapping.sheet_of(self.book, feed).name))
+        return self._without_found_header(feed)
 
     def _posted_feed(self, posted: QueryDict) -> Feed:
         def text(name: str) -> str | None:

@@ -25,8 +25,9 @@ def saved_or_404(pk: int, saved: int) -> SavedMapping:
     return get_object_or_404(network_or_404(pk).mappings, pk=saved)
 
 
-def feeds_of(saved: SavedMapping) -> list[mapping.Feed]:
-    return mapping.parse_mapping(saved.mapping, saved.network.schema)
+def feeds_of(saved: SavedMapping, book: mapping.Book) -> list[mapping.Feed]:
+    feeds = mapping.parse_mapping(saved.mapping, saved.network.schema)
+    return mapping.with_renamed_sheets(book, feeds)
 
 
 def checked_name(network: Network | None, name: object, field: str = "name") -> str:
@@ -73,7 +74,7 @@ def fitting(
 ) -> SavedMapping | None:
     """The mapping that has most of a file's headings; of equals, the one named most like it."""
     fits = {
-        saved: mapping.fit(book, feeds_of(saved), network.schema, document)
+        saved: mapping.fit(book, feeds_of(saved, book), network.schema, document)
         for saved in network.mappings.order_by("-saved_at")
         if table is None or table in saved.tables
     }

@@ -37,6 +37,7 @@ from optimizer.files.mapping.guessing import (
     guess_feed,
     guess_mapping,
     in_own_layout,
+    with_renamed_sheets,
 )
 from optimizer.files.mapping.headings import main_value
 from optimizer.files.mapping.sums import is_amount
@@ -82,4 +83,5 @@ __all__ = [
     "takes_fractions",
     "through_roles",
     "whole_grid",
+    "with_renamed_sheets",
 ]

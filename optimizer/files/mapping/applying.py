@@ -6,7 +6,7 @@ from typing import Any
 
 from optimizer.core.errors import InputError, Problem, quoted
 from optimizer.files.block import Block
-from optimizer.files.mapping.draft import Draft
+from optimizer.files.mapping.draft import Draft, Place
 from optimizer.files.mapping.feeds import Feed, check_feeds, period_column
 from optimizer.files.mapping.grids import Book, Grid, grid_of, listed, sheet_of
 from optimizer.files.mapping.lines import Lines
@@ -37,6 +37,7 @@ def apply_mapping(
     findings = Findings(book.options, notes=list(book.notes), settings=draft.settings)
     for name in {feed.table for feed in feeds if feed.replace}:
         draft.clear(schema.by_name[name])
+    filled: dict[tuple, tuple[Place, Any]] = {}
     unread: dict[tuple, dict[int, str]] = {}
     # Tables of names come first, since the others refer to them.
     for feed in sorted(feeds, key=lambda feed: schema.by_name[feed.table].name_column is None):
@@ -50,6 +51,8 @@ def apply_mapping(
             for position in lines.read:
                 left.pop(position, None)
             _put(lines, draft, faults)
+            if len(findings.problems) == faults and [f.table for f in feeds].count(feed.table) > 1:
+                _check_overlap(lines, filled)
         except InputError as error:
             findings.problems += error.problems
         # Without these names, every use of them would be a problem too.
@@ -92,6 +95,24 @@ def _put(lines: Lines, draft: Draft, faults: int) -> None:
         draft.put(table, Block(table, [0] * len(lines), lines.cells).records(), lines.places)
     if len(findings.problems) == faults:
         order_periods(draft, stored, findings)
+
+
+def _check_overlap(lines: Lines, filled: dict[tuple, tuple[Place, Any]]) -> None:
+    """Of two feeds that fill one cell, the later must not win in silence."""
+    table, blank = lines.table, [None] * len(lines)
+    keys = list(zip(*(lines.cells.get(key.name, blank) for key in table.keys), strict=True))
+    for name in (column.name for column in table.values if column.name in lines.cells):
+        for line, cell in enumerate(lines.cells[name]):
+            if cell is None:
+                continue
+            own = lines.places[line], cell
+            place, earlier = first = filled.setdefault((table.name, name, keys[line]), own)
+            if first is not own and (earlier != cell or name == "quantity"):
+                message = (
+                    f"Row {place.row} of {quoted(place.sheet)} fills {name} for the same keys."
+                )
+                lines.fault(line, name, f"{message} Keep one, or put both in one sheet.")
+                return
 
 
 def _note_cut(book: Book, feed: Feed, grid: Grid, findings: Findings) -> None:

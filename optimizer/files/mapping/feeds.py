@@ -19,6 +19,7 @@ LONGEST_TEXT = 300
 PERIOD_LENGTHS = ("days", "weeks", "months", "quarters", "years")
 DATE_ORDERS = {"dmy": "Day first, as in 31/01/2027", "mdy": "Month first, as in 01/31/2027"}
 FRACTIONS = {"round": "Round to whole units", "allow": "Allow in this network"}
+_MOST_SKIPPED = 200
 _LAST_ROW = MOST_ROWS + SHEET_ROWS
 _RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7})?:([A-Z]{1,3})([0-9]{1,7})?")
 
@@ -170,8 +171,8 @@ def _misfit(name: str, part: Any) -> str | None:
         fits = type(part) is int and 0 <= part <= _LAST_ROW
         return None if fits else "Give a row's number, or 0 for no header."
     if name == "skip":
-        fits = isinstance(part, list) and all(map(_is_text, part))
-        return None if fits else "Give a list of headings."
+        fits = isinstance(part, list) and len(part) <= _MOST_SKIPPED and all(map(_is_text, part))
+        return None if fits else f"Give a list of up to {_MOST_SKIPPED} headings."
     if name in ("map", "set", "scale", "create", "suffix"):
         others = (int, float, bool) if name in ("set", "scale") else ()
         fits = isinstance(part, dict) and all(

@@ -105,6 +105,10 @@ class Grid:
             for p, text in texts.items()
         }
 
+    @cached_property
+    def _texts(self) -> dict[int, str]:
+        return {position: self.text(position) for position in self.headings}
+
     def text(self, position: int) -> str:
         return shown(self.header[position]) if position < len(self.header) else ""
 
@@ -134,7 +138,7 @@ class Grid:
             if (position := column_position(heading[1:].upper())) in self.headings:
                 return position
             raise self.error(f"There is nothing in column {quoted(heading[1:])}.")
-        texts = {position: self.text(position) for position in self.headings}
+        texts = self._texts
         found = [p for p, text in texts.items() if text == visible(heading)]
         found = found or [
             p for p, text in texts.items() if text and folded(text) == folded(heading)

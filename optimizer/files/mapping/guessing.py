@@ -98,6 +98,19 @@ def complete_feed(book: Book, feed: Feed, schema: Schema, document: Mapping[str,
     return match_headings(evidence, schema.by_name[feed.table], feed, free, least).feed
 
 
+def with_renamed_sheets(book: Book, feeds: list[Feed]) -> list[Feed]:
+    """A saved mapping for a later file, whose sheet may be named for another month."""
+    names = {folded(sheet.name) for sheet in book.sheets}
+
+    def moved(feed: Feed) -> bool:
+        headed = any(not heading.startswith("@") for heading in feed.map.values())
+        return headed and feed.sheet is not None and folded(feed.sheet) not in names
+
+    # Two feeds of one table would come to read the same sheet.
+    tables = Counter(feed.table for feed in feeds)
+    return [replace(f, sheet=None) if moved(f) and tables[f.table] == 1 else f for f in feeds]
+
+
 def fit(book: Book, feeds: list[Feed], schema: Schema, document: Mapping[str, Any]) -> int:
     """How many of a mapping's headings a file has, or 0 if it is a file of another kind."""
     count, draft = 0, Draft(schema, document)

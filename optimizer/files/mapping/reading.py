@@ -9,7 +9,8 @@ from optimizer.files.block import Block
 from optimizer.files.blocks import block_under, leave_out_footers
 from optimizer.files.decimals import read_numbers
 from optimizer.files.headers import Header
-from optimizer.files.limits import refuse_count
+from optimizer.files.limits import MOST_CELLS, refuse_count
+from optimizer.files.mapping.disguised_totals import without_totals
 from optimizer.files.mapping.draft import Place
 from optimizer.files.mapping.feeds import Feed, columns_of, period_column
 from optimizer.files.mapping.grids import Grid
@@ -43,6 +44,7 @@ def read_lines(grid: Grid, feed: Feed, table: Table, names: Names, findings: Fin
     block = _read_block(
         grid, feed, replace(table, columns=read), positions | spread, names, findings
     )
+    spread = without_totals(grid, feed, table, block, spread, names, findings)
     headings = {name: grid.label(position) for name, position in positions.items()}
     if feed.across:
         lines = _unfolded(grid, feed, table, block, headings, spread, findings)
@@ -92,6 +94,7 @@ def _matrix_positions(
         if not grid.text(position):
             message = "This column has no heading. Give it one, or leave it out (--skip)."
             findings.fault(message, grid.sheet.label, grid.header_row, grid.label(position))
+    refuse_count(len(rest) * len(grid.body), MOST_CELLS, "cells")
     if not rest:
         raise grid.error(f"No heading is left to be a {feed.across}.")
     return {f"@{position}": position for position in rest if grid.text(position)}

@@ -99,7 +99,7 @@ def _start(
     elif network:
         saved = mappings.fitting(network, editor.book, editor.document, table)
     if saved:
-        feeds = mappings.feeds_of(saved)
+        feeds = mappings.feeds_of(saved, editor.book)
     else:
         feeds = mapping.guess_mapping(editor.book, editor.schema, editor.document, table)
     emptied = table if file.choices.get("mode") == "replace" else None

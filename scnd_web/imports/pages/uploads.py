@@ -147,7 +147,10 @@ def _outcome(
             ):
                 return None
     try:
-        return {"preview": preview(given), "may_map": bool(table)}
+        return {
+            "preview": preview(given),
+            "may_map": not given["file"].name.lower().endswith(".json"),
+        }
     except InputError as error:
         try:
             opened = book()

@@ -68,6 +68,15 @@ def test_next_months_export_is_read_by_the_saved_mapping_and_shows_what_changes(
     assert opened("From,To,Cost\nHub,Shop,4\n", "Sales.csv").fields["save_as"] == "Sales 2"
 
 
+def test_a_saved_mapping_finds_its_sheet_under_another_name(opened, network):
+    about, header = [["Made for the board"]], ["Client", "Boxes"]
+    opened(xlsx(About=about, March=[header, ["Shop", 1]]), "a.xlsx").save({"scale.quantity": "12"})
+    assert (
+        opened(xlsx(About=about, April=[header, ["Shop", 2]]), "b.xlsx").save().status_code == 302
+    )
+    assert stored(network, "demand") == [("Shop", 24)]
+
+
 def test_a_saved_mapping_can_be_set_aside_downloaded_and_deleted(opened, client, network):
     opened().save({"scale.quantity": "12"})
     assert opened().send(start="guess").fields["scale.quantity"] == ""

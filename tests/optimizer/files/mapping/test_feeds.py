@@ -209,6 +209,34 @@ class TestGuards:
         (problem,) = problems(xlsx(shown_as(**formats), rates=self.RATES), FROM_TO)
         assert problem.startswith(start) and words in problem
 
+    def test_a_total_under_a_new_name_is_known_by_its_value(self):
+        new = {"create": {"customer": "customer", "period": ""}}
+        (problem,) = problems(
+            "Shop,Qty\nLeeds,1\nYork,2\nHull,4\nAll shops,7\n",
+            DEMAND | new | {"set": {"period": "Jan"}},
+        )
+        assert problem.startswith("export, row 5, column Shop") and "sum of the rows" in problem
+        months = {
+            "table": "demand",
+            "map": {"customer": "Shop"},
+            "across": "period",
+            "value": "quantity",
+        }
+        outcome = mapped(
+            "Shop,Jan,Feb,H1,Jul,FY\nLeeds,1,2,3,4,7\nYork,5,5,10,1,11\n", months | new
+        )
+        assert outcome.network.names("periods") == ["Jan", "Feb", "Jul"]
+        assert "column H1: This column adds up others" in notes(outcome)
+        # One sum may be chance.
+        assert len(rows(mapped("Shop,Jan,Feb,Mar\nLeeds,1,2,3\n", months | new), "demand")) == 3
+
+    def test_two_sheets_do_not_fill_one_cell(self):
+        book = xlsx(
+            A=[["Shop", "Qty"], ["York", 1]], B=[["Shop", "Qty"], ["Leeds", 2], ["York", 1]]
+        )
+        (problem,) = problems(book, DEMAND | {"sheet": "A"}, DEMAND | {"sheet": "B"})
+        assert problem.startswith('B, row 3, column Qty: Row 2 of "A"')
+
     def test_a_name_is_what_the_sheet_shows(self):
         book = xlsx(shown_as(A2='"DC-"000'), shops=[["Shop", "Qty"], [7, 1]])
         outcome = mapped(book, DEMAND | {"create": {"customer": "customer"}})
@@ -287,5 +315,7 @@ def test_a_mapping_that_cannot_work_says_why(change, words):
 
 def test_a_sheet_or_matrix_past_the_limits_is_refused(monkeypatch):
     assert "limit of 16,384 columns" in problems("a," * 20_000 + "\n", DEMAND)[0]
+    wide = ",".join(map(str, range(10_000))) + "\n" + "Hub\n" * 3000
+    assert "limit of 20,000,000 cells" in problems(wide, LANES | {"header_row": 1})[0]
     monkeypatch.setattr("optimizer.files.mapping.reading.MOST_ROWS", 1)
     assert "limit of 1 rows" in problems(",Leeds,York\nHub,1,2\n", LANES)[0]
