@@ -127,14 +127,18 @@ def block_under(
 def _marked_rows(
     sheet: Sheet, header: Header, rows: dict[int, list[Any]], table: Table, findings: Findings
 ) -> set[int]:
+    headings = [folded(heading) for heading in sheet.rows.get(header.row, ())]
+    if folded(AS_IS) not in headings:
+        return set()
     marked = set()
-    for position, heading in enumerate(sheet.rows.get(header.row, ())):
-        for number, row in rows.items() if folded(heading) == folded(AS_IS) else ():
-            try:
-                if position < len(row) and clean_cell(_MARK, row[position]):
-                    marked.add(number)
-            except CellError as error:
-                findings.fault(str(error), table.name, number, AS_IS)
+    for number, cell in zip(
+        rows, cells_at(rows.values(), headings.index(folded(AS_IS))), strict=True
+    ):
+        try:
+            if clean_cell(_MARK, cell):
+                marked.add(number)
+        except CellError as error:
+            findings.fault(str(error), table.name, number, AS_IS)
     return marked
 
 

@@ -91,11 +91,8 @@ def _with_sign(shown: str, sign: str) -> str:
 def _prices(block: Block) -> list[Price]:
     prices = list(block.prices)
     for column, cells in block.columns():
-        texts = (
-            [text for text in _texts(cells) if not text[-1:].isdigit() or not text[0].isdigit()]
-            if takes_money(column)
-            else []
-        )
+        texts = _texts(cells) if takes_money(column) else []
+        texts = [text for text in texts if not (text[:1] + text[-1:]).isdigit()]
         for sign, text in {currency_sign(text): text for text in reversed(texts)}.items():
             if sign and (readings(text) or is_dash(text) or column.kind == "fuzzy"):
                 prices.append(Price(sign, text, block.numbers[cells.index(text)], column.name))
@@ -106,7 +103,7 @@ def nearly_whole(column: Column, cell: Any) -> bool:
     """Whether a count misses a whole number only past the 15 digits that a spreadsheet shows."""
     if type(cell) is not float or not column.unit.startswith(("units", "sites")):
         return False
-    return 0.5 < abs(cell) < 1e14 and 0 < abs(cell - round(cell)) <= abs(cell) * 1e-15
+    return 0.5 < abs(cell) < 1e14 and 0 < abs(cell - round(cell)) <= abs(cell) * 1e-14
 
 
 def _round_counts(block: Block) -> None:

@@ -91,5 +91,5 @@ def _tidy(name: str, text: str) -> str:
 
 
 def _not_text(name: str) -> InputError:
-    message = "This is not JSON, CSV, an .xlsx workbook or a zip of CSV files."
+    message = "This is not JSON, CSV, a workbook or a zip of CSV files."
     return InputError([Problem(name or None, None, None, message)])

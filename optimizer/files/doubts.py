@@ -4,6 +4,7 @@ In a sheet a doubt is settled or refused. In a network that is stored or written
 warning, and an export marks its rows so that they are read back as they are.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 from typing import Any
@@ -69,10 +70,8 @@ def _repeated_rows(block: Block) -> Iterator[Problem]:
         entry = key, (*quantity,) if isinstance(quantity, list) else quantity
         if isinstance(quantity, int | float | list) and quantity and entry in first:
             twin = first[entry]
-            both = (
-                f"Rows {twin} and {number} are" if twin != number else "Two cells of this row are"
-            )
-            message = f"{both} alike, and would count once. Add them up, or delete one."
+            both = f"Rows {twin} and {number}" if twin != number else "Two cells of this row"
+            message = f"{both} are alike, and would count once. Add them up, or delete one."
             yield Problem(block.table.name, number, "quantity", message)
         first.setdefault(entry, number)
 
@@ -106,12 +105,11 @@ def _disorder(block: Block) -> tuple[Problem, list[int] | None] | None:
     order, late = time_order(names), None
     if dates := timelines(names):
         if all(len(set(each)) < len(each) for each in dates):
-            twins = [
-                name for name, day in zip(names, dates[0], strict=True) if dates[0].count(day) > 1
-            ]
+            day = Counter(dates[0]).most_common(1)[0][0]
+            twins = [name for name, own in zip(names, dates[0], strict=True) if own == day]
             message = f"{quoted(twins[0])} and {quoted(twins[1])} are the same date. Delete one."
             return Problem("periods", block.numbers[given.index(twins[1])], "name", message), None
-        if order != sorted(order or [0]) or order is None:
+        if order is None or order != sorted(order):
             late = next(i for i, (a, b) in enumerate(pairwise(dates[0]), 1) if b < a)
     elif months := month_numbers(names):
         # Without years, January may follow December, so only running backwards is certain.

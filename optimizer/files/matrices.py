@@ -8,14 +8,23 @@ from typing import Any
 from optimizer.core.errors import quoted
 from optimizer.files.block import Block
 from optimizer.files.blocks import headed_block
-from optimizer.files.headers import best_header, heading_of, is_remark, read_header, spellings
-from optimizer.files.lookalikes import KnownNames, names_in
+from optimizer.files.headers import (
+    best_header,
+    check_unit,
+    heading_of,
+    is_remark,
+    read_header,
+    spellings,
+)
+from optimizer.files.limits import MOST_CELLS, refuse_count
+from optimizer.files.lookalikes import KnownNames, names_in, plain_name
 from optimizer.files.options import Findings
-from optimizer.files.sheet import HEADER_SEARCH_ROWS, Sheet, folded
+from optimizer.files.sheet import HEADER_SEARCH_ROWS, Sheet
 from optimizer.files.shown_cells import as_name, plain_cells
 from optimizer.files.totals import Names, is_total, sums_across, total_columns
 from optimizer.files.units import scale_fault, scale_in
 from optimizer.tables.cells import CellError, clean_cell
+from optimizer.tables.limits import MOST_ROWS
 from optimizer.tables.numbers import currency_sign, is_dash
 from optimizer.tables.schema import Column, Table
 
@@ -27,6 +36,7 @@ class MatrixLayout:
     across: Column
     # None where nothing says which column the numbers are for.
     value: Column | None
+    unit: str
     # The name that heads each column of numbers, by its position.
     headings: dict[int, str]
     totals: set[int]
@@ -76,10 +86,11 @@ def find_matrix(
     if across is None or not headings or 2 * len(headings) < len(loose) - len(totals):
         return None
     titles = [c for _, cells in takewhile(lambda r: r[0] < row, sheet.rows.items()) for c in cells]
-    value = _value_column(table, [each for each in (label, *titles) if isinstance(each, str)])
+    labels = [each for each in (label, *titles) if isinstance(each, str)]
+    value, unit = _value_column(table, labels)
     if value is not None and value.name in found:
         return None
-    return MatrixLayout(table, row, across, value, headings, totals, side)
+    return MatrixLayout(table, row, across, value, unit, headings, totals, side)
 
 
 def _names_key(corner: Any, key: Column) -> bool:
@@ -94,19 +105,23 @@ def _known(cells: dict[int, Any], key: Column, names: Names, findings: Findings)
     return {p: given[c] for p, c in cells.items() if c in given and index.matches(given[c])}
 
 
-def _value_column(table: Table, labels: list[str]) -> Column | None:
-    """The column that the corner or a title names, or else the one that the table is about."""
+def _value_column(table: Table, labels: list[str]) -> tuple[Column | None, str]:
+    """The column that the corner or a title names, and its unit; else the table's main column."""
     numeric = [column for column in table.values if column.numeric]
+    known = spellings(numeric)
     for label in labels:
-        name = heading_of(re.sub(r"s\b", "", label, count=1), known := spellings(numeric))[0]
-        if name := heading_of(label, known)[0] or name:
-            return table.by_name.get(name)
-    usual = [table.by_name[table.matrix.value]] if table.matrix else []
-    usual = usual or [column for column in numeric if column.required] or numeric
-    hinted = [
-        c for c in numeric for label in labels if folded(c.name.split("_")[0]) in folded(label)
-    ]
-    return usual[0] if len(usual) == 1 and (not hinted or usual[0] in hinted) else None
+        for spelling in (label, re.sub(r"s\b", "", label, count=1)):
+            name, unit = heading_of(spelling, known)
+            if name is not None:
+                return table.by_name.get(name), unit
+    main = [table.by_name[table.matrix.value]] if table.matrix else []
+    main = main or [column for column in numeric if column.required] or numeric
+    # A title such as "Road distances" or "km" speaks of another column.
+    others = {column.name.split("_")[0] for column in numeric} | {"km", "mile", "day"}
+    others -= {*main[0].name.split("_"), *main[0].unit.split()}
+    said = {word.removesuffix("s") for word in re.findall("[a-z]+", " ".join(labels).lower())}
+    hinted = any(word.removesuffix("s") in said for word in others)
+    return main[0] if len(main) == 1 and not hinted else None, ""
 
 
 def read_matrix(sheet: Sheet, layout: MatrixLayout, names: Names, findings: Findings) -> Block:
@@ -120,6 +135,8 @@ def read_matrix(sheet: Sheet, layout: MatrixLayout, names: Names, findings: Find
         )
         findings.fault(message, table.name, layout.row)
         return Block(table, [], {})
+    refuse_count(len(sheet.rows) * len(layout.headings), MOST_CELLS, "cells")
+    check_unit(layout.unit, value, table.name, layout.row, findings)
     own = [
         replace(value, name=name, for_roles=()) for name in dict.fromkeys(layout.headings.values())
     ]
@@ -167,11 +184,14 @@ def unfold(wide: Block, layout: MatrixLayout, findings: Findings) -> Block:
     # A square matrix has something on its diagonal, where there is no lane.
     ends = wide.cells.get("destination" if across.name == "origin" else "origin")
     is_square = ends is not None and across.name in ("origin", "destination")
-    own = [names_in([cell]).get(cell) for cell in ends or ()]
+    own = [plain_name(names_in([cell]).get(cell, "")) for cell in ends or ()]
+    plain = {heading: plain_name(heading) for heading in headings}
+    filled = sum(len(wide.numbers) - wide.cells[heading].count(None) for heading in headings)
+    refuse_count(filled, MOST_ROWS, "rows")
     positions, heads, numbers = [], [], []
     for position, cells in enumerate(zip(*map(wide.cells.get, headings), strict=True)):
         for heading, cell in zip(headings, cells, strict=True):
-            if cell is None or (is_square and own[position] == heading):
+            if cell is None or (is_square and own[position] == plain[heading]):
                 continue
             try:
                 numbers.append(clean_cell(value, cell))
@@ -180,11 +200,8 @@ def unfold(wide: Block, layout: MatrixLayout, findings: Findings) -> Block:
                 continue
             positions.append(position)
             heads.append(heading)
-    rest = {name: cells for name, cells in wide.cells.items() if name not in headings}
+    rest = {name: cells for name, cells in wide.cells.items() if name not in plain}
     block = replace(wide, table=table, cells=rest)
     block.keep(positions)
     block.cells |= {across.name: heads, value.name: numbers}
     return block
-
-
-_blank_dashes = blank_dashes

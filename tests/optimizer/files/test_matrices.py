@@ -44,7 +44,7 @@ def test_dates_as_headings_and_a_column_of_sums():
 @pytest.mark.parametrize(
     "text",
     [
-        "origin,D1,C1\nP1,5,\nD1,,2\n",
+        "Transport cost per unit\norigin,D1,C1\nP1,5,\nD1,,2\n",
         "From / To,P1,D1,C1\nP1,0,5,-\nD1,-,0,2\n",
         "destination,P1,D1\nD1,5,\nC1,,2\n",
         "To \\ From,P1,D1\nD1,5,\nC1,,2\n",
@@ -60,8 +60,14 @@ def test_a_title_says_which_column_a_matrix_fills():
     assert "does not say what its numbers are" in problems_of(csv_zip(capabilities=matrix))[0]
     read = network_of(csv_zip(capabilities=f"Capacity\n{matrix}")).rows("capabilities")
     assert [row["capacity"] for row in read] == [7, 8]
-    distances = "Road distances between sites\norigin,D1,C1\nP1,5,\nD1,,2\n"
-    assert "does not say" in problems_of(csv_zip(lanes=distances))[0]
+
+
+@pytest.mark.parametrize(
+    ("title", "reason"),
+    [("Road distances", "does not say"), ("km", "does not say"), ("Distances (miles)", "is in km")],
+)
+def test_distances_are_not_taken_for_costs_nor_miles_for_km(title, reason):
+    assert reason in problems_of(csv_zip(lanes=f"{title}\norigin,D1,C1\nP1,5,\nD1,,2\n"))[0]
 
 
 @pytest.mark.parametrize(

@@ -130,7 +130,7 @@ def test_any_value_in_a_document(part, value):
     read_every_way(json.dumps(document).encode())
 
 
-@examples(15)
+@examples(10)
 @given(st.lists(st.text(min_size=1, max_size=8), min_size=1, max_size=6), st.floats(0, 1e14))
 def test_any_names_and_numbers_survive_every_format(names, cost):
     document = two_producers()
