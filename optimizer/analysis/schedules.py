@@ -98,7 +98,9 @@ def steps_between(first: Plan, second: Plan, outline: Outline) -> list[str]:
             steps += _lasting_steps(name, old, new, outline)
         else:
             steps += _period_steps(name, old, new, outline)
-    return [text for _, text in sorted(steps, key=lambda step: -step[0])]
+    # Where there is one period, naming it says nothing.
+    when = f" in {outline.periods[0]}" if len(outline.periods) == 1 and by_period(second) else ""
+    return [text.removesuffix(when) for _, text in sorted(steps, key=lambda step: -step[0])]
 
 
 def _site_step(name: str, old: str, new: str, words: Words) -> tuple[int, str]:

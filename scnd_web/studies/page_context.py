@@ -73,7 +73,11 @@ def _choice(report: studies.Report) -> str:
     method = {"weighted": "the best weighted sum", "th": "the TH compromise"}.get(
         options["method"], "a genetic search for the TH compromise"
     )
-    counted = [(each, w) for each, w in zip(report.objectives, weights, strict=True) if w]
+    counted = [
+        (each, w)
+        for each, w in zip(report.objectives, weights, strict=True)
+        if w and each in report.shown
+    ]
     if any(target.place == "weights" for target in report.study.targets(report.model)):
         return method
     if len(counted) == 1 and options["method"] == "weighted":

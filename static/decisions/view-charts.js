@@ -34,7 +34,7 @@ export function drawBars(element, { categories, series, limit, unit, stacked, ho
   }));
   if (limit) {
     // A rule across each bar, since neighbouring bars may have unrelated limits.
-    const marker = { symbol: horizontal ? "line-ns" : "line-ew", size: Math.min(60, (horizontal ? 200 : 0.7 * element.clientWidth) / categories.length), line: { color: INK, width: 2.5 } };
+    const marker = { symbol: horizontal ? "line-ns" : "line-ew", size: horizontal ? 16 : Math.min(60, (0.7 * element.clientWidth) / categories.length), line: { color: INK, width: 2.5 } };
     traces.push({ ...trace(limit), mode: "markers", marker, showlegend: true });
   }
   const brief = Boolean(element.closest(".brief"));

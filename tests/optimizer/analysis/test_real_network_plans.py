@@ -123,6 +123,14 @@ def test_plans_that_differ_in_size_or_mode_are_told_apart(network, best, today):
     ]
 
 
+def test_a_step_does_not_name_the_only_period():
+    document = three_plans()
+    document["tables"]["periods"].pop()
+    network = optimizer.parse(document)
+    thrift, swift = optimizer.solve(network, gap=0).plans
+    assert steps_between(thrift, swift, outline_of(network)) == ["do without Thrift", "sign Swift"]
+
+
 def test_the_next_horizon_opens_with_the_stock_and_size_that_are_left():
     document = bakery()
     # The opening stock of a row for every product must not outlive the horizon.

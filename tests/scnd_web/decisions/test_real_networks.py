@@ -10,7 +10,9 @@ from openpyxl import load_workbook
 from typer.testing import CliRunner
 
 import optimizer
+from optimizer.modeling.views import Flows
 from scnd_web.cli import build_app
+from scnd_web.decisions.view_context import card
 from scnd_web.networks.editing import edit_rows
 from scnd_web.networks.models import Name, Network
 from scnd_web.networks.row_edit import Change
@@ -140,6 +142,12 @@ def test_a_front_is_filtered_and_drawn_by_its_own_objectives_and_measures(manage
         client_as("viewer").get(f"/runs/{run.pk}/front/narrowing/?chart=surface").json()["figure"]
     )
     assert figure["layout"]["yaxis"]["title"]["text"] == "Shortage (units), lower is better"
+
+
+def test_a_flow_diagram_joins_the_smallest_of_many_destinations():
+    rows = [{"origin": "Hub", "destination": f"C{n}", "quantity": n} for n in range(1, 42)]
+    lanes = card(Flows(name="flows", title="Flows", rows=rows), "")["chart"]["lanes"]
+    assert (len(lanes), lanes[0]) == (21, ["Hub", "21 others", 21 * 22 / 2, ""])
 
 
 def test_one_plan_has_a_chart_only_beside_todays(manager, client_as):
