@@ -8,13 +8,13 @@ import numpy as np
 
 from optimizer.core.metrics import REFERENCE_POINT, scaled
 from optimizer.core.results import Plan
-from optimizer.heuristics.decoding import Decoded, Recipe
+from optimizer.heuristics.decoding import Decoded, TablesMaker
 
 
 @dataclass(eq=False)
 class Entry:
     point: np.ndarray
-    recipe: Recipe
+    maker: TablesMaker
     # Made only when the entry is shown, since tables cost far more than decoding.
     plan: Plan | None = None
 
@@ -69,7 +69,7 @@ class Archive:
         self.entries = [
             old[at]
             if at < len(old)
-            else Entry(points[at].copy(), decoded.recipe(int(admitted[at - len(old)])))
+            else Entry(points[at].copy(), decoded.maker(int(admitted[at - len(old)])))
             for at in kept.tolist()
         ]
         return bool(kept.max() >= len(old))

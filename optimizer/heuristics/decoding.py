@@ -19,7 +19,8 @@ _TIE_BREAK = 1e-6
 # A weight gene below this gives no weight, so that the edges of a front are easy to reach.
 _NO_WEIGHT = 0.1
 
-Recipe = Callable[[], Tables]
+TablesMaker = Callable[[], Tables]
+Recipe = TablesMaker
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Decoded:
     # 0 for a feasible plan; otherwise roughly the share of the rules' sizes that it misses.
     violation: np.ndarray
     # Gives the maker of one plan's tables, which must not hold on to the whole population.
-    recipe: Callable[[int], Recipe]
+    maker: Callable[[int], TablesMaker]
 
 
 def excess(points: np.ndarray, limits: np.ndarray) -> np.ndarray:
@@ -115,7 +116,7 @@ class WeighingDecoder(Decoder):
         self.corners = np.zeros((objectives, objectives))
         for _ in range(2):
             corners = []
-            for genes in self.starts():
+            for genes in self.starts()[:objectives]:
                 self.control.check()
                 corners.append(self.decode(genes[None]).points[0])
             self.corners = np.array(corners)

@@ -139,7 +139,7 @@ class Search:
                 priced = [priced[position] for position in distinct_best(points_of(priced))]
                 wanted = [priced[position] for position in self.chosen(points_of(priced))]
                 break
-            entry.plan = self.instance.price(entry.recipe())
+            entry.plan = self.instance.price(entry.maker())
         self._shown = wanted
         return _plans_of(wanted)
 

@@ -77,8 +77,6 @@ class ModelSpec:
     details: Callable[[Network], dict[str, Any]] | None = None
     # Takes back from a result's details what `evaluate` would otherwise have to solve for.
     recall: Callable[[Network, Mapping[str, Any]], None] | None = None
-    # Methods that this model does in its own way, as "module:function" by the method's name.
-    methods: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def name(self) -> str:

@@ -27,13 +27,25 @@ def add_capacity(
     if switch is None:
         builder.rule(name, load, "<=", capacity, remedy)
         return
-    if builder.gives(remedy):
-        builder.rule(name, load, "<=", capacity, remedy)
-        name, capacity = f"{name}_switch", np.full(capacity.shape, np.inf)
     allowed = np.minimum(capacity, most)
+    if builder.gives(remedy):
+        # Only a typed capacity may be raised, and raising it opens no site.
+        _add_switched(builder, f"{name}_switch", load, np.broadcast_to(most, allowed.shape), switch)
+        allowed = np.where(capacity < most, capacity, np.inf)
+    _add_switched(builder, name, load, allowed, switch, remedy)
+
+
+def _add_switched(
+    builder: Builder,
+    name: str,
+    load: Sequence[Term],
+    allowed: np.ndarray,
+    switch: np.ndarray,
+    remedy: Remedy | None = None,
+) -> None:
     bounded = np.isfinite(allowed)
     room = each(np.broadcast_to(switch, allowed.shape), -np.where(bounded, allowed, 0.0))
-    builder.rule(name, [*load, room], "<=", np.where(bounded, 0.0, np.inf))
+    builder.rule(name, [*load, room], "<=", np.where(bounded, 0.0, np.inf), remedy)
 
 
 def add_minimum(

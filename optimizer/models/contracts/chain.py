@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from optimizer.core.control import Control
-from optimizer.heuristics.decoding import Decoded, Decoder, Recipe, excess
+from optimizer.heuristics.decoding import Decoded, Decoder, TablesMaker, excess
 from optimizer.heuristics.routing import TINY, missed, totals
 from optimizer.modeling.legs import lane_matrix
 from optimizer.models.contracts.data import data_of, plan_tables, usable_capacity, usable_minimum
@@ -122,7 +122,7 @@ class ChainDecoder(Decoder):
                 measure.name, 0.0
             )
 
-        def recipe(position: int) -> Recipe:
+        def maker(position: int) -> TablesMaker:
             own = plan == position
             lanes, slots = np.unique(lane[own], return_inverse=True)
             on = np.zeros(data.sign_cost.shape, dtype=bool)
@@ -130,7 +130,7 @@ class ChainDecoder(Decoder):
             return partial(plan_tables, self.network, lanes, np.bincount(slots, amount[own]), on)
 
         violation = unmet + missed(short * self.least, shipped) + excess(points, self.limits)
-        return Decoded(points[:, : self.objectives], violation, recipe)
+        return Decoded(points[:, : self.objectives], violation, maker)
 
     def _schedule(self, must: np.ndarray, may: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The cheapest contracts that are on where they must be and only where they may be."""

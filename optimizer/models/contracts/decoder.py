@@ -2,7 +2,7 @@
 
 from optimizer.core.control import Control
 from optimizer.heuristics.decoding import Decoder, Encoding
-from optimizer.heuristics.diving import Diving
+from optimizer.heuristics.dive_decoder import DiveDecoder
 from optimizer.modeling.builder import family_of
 from optimizer.models.contracts.chain import beyond_the_chain
 from optimizer.models.contracts.data import data_of
@@ -36,7 +36,7 @@ def _diving(network: Network, control: Control) -> Decoder:
         matrices.layout(family_of(each))[0].reshape(each.shape) if each.size else each.astype(int)
         for each in (variables.contracts.on, variables.size)
     ]
-    return Diving(network, control, matrices, switches, formulation.tables)
+    return DiveDecoder(network, control, matrices, switches, formulation.tables)
 
 
 ENCODING = Encoding(decoder)

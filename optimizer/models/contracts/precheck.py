@@ -12,7 +12,12 @@ from optimizer.modeling.common import exceeds
 from optimizer.models.contracts.data import data_of, usable_capacity, usable_minimum
 from optimizer.models.contracts.lanes import lanes_of
 from optimizer.models.contracts.optional_tables import PARTNERS
-from optimizer.models.contracts.shortfalls import shared_limit, short_customer, short_tier
+from optimizer.models.contracts.shortfalls import (
+    shared_limit,
+    short_customer,
+    short_tier,
+    too_few_sites,
+)
 from optimizer.models.contracts.supply import Supply
 from optimizer.tables.network import Network
 
@@ -57,6 +62,9 @@ def _causes(network: Network, supply: Supply, failing: np.ndarray) -> Iterator[C
     clear = ~(explained | (starved | (demand != data.firm_demand)).any(axis=0)).any(axis=0)
     yield from _required(network, supply, (data.rule == "required") & clear, failing)
     yield from _site_counts(network)
+    if not data.stock.held.any():
+        for role in PARTNERS:
+            yield from too_few_sites(network, supply, role, demand * passes[role] * clear)
     if data.single_source:
         yield from _no_single_source(network, supply, demand * clear)
     if clear.all():

@@ -1,10 +1,13 @@
 """Demand that cannot be met, and what keeps each partner from meeting it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from optimizer.core.errors import amount_text
 from optimizer.core.results import Cause, RowLink
 from optimizer.modeling.causes import Links, entry_links, links, listed
+from optimizer.modeling.common import exceeds
 from optimizer.models.contracts.bounds import lane_room, shared_capacity
 from optimizer.models.contracts.data import usable_capacity
 from optimizer.models.contracts.supply import Supply
@@ -28,6 +31,34 @@ def short_tier(
     rows = links(network, "demand", "quantity", np.flatnonzero(demand), product, period)
     rows = (*links(network, "capabilities", "capacity", tier, product, period), *rows)
     return _shortfall(network, product, period, sentence, demand.sum() - shippable, notes, rows)
+
+
+def too_few_sites(
+    network: Network, supply: Supply, role: str, demand: np.ndarray
+) -> Iterator[Cause]:
+    """`demand` must all pass partners of this role, but their site count allows too little."""
+    data, (groups, members, _, most) = supply.data, supply.data.site_counts
+    tier, wanted = data.role == role, demand.sum(axis=(0, 1))
+    for group in np.flatnonzero((members & tier).any(axis=1)):
+        for period in np.flatnonzero(np.isfinite(most[group]) & (wanted > 0)):
+            products = demand[:, :, period].any(axis=0)
+            work, use = supply.work[:, products, period], data.capacity_use[:, products, period]
+            least_use = np.where(work > 0, use, np.inf).min(axis=1)
+            fits = np.full(len(tier), np.inf)
+            np.divide(
+                shared_capacity(data), least_use, out=fits, where=work.any(axis=1) & (least_use > 0)
+            )
+            room, allowed = np.minimum(work.sum(axis=1), fits), int(most[group, period])
+            largest = np.sort(room[tier & members[group]])[::-1][:allowed]
+            shippable = largest.sum() + room[tier & ~members[group]].sum()
+            if exceeds(wanted[period], shippable) and not exceeds(wanted[period], room[tier].sum()):
+                message = (
+                    f"{network.names('periods')[period]}: demand is {amount_text(wanted[period])}, "
+                    f"but with at most {allowed:,} of the group {groups[group]} under contract, "
+                    f"{role}s can ship {amount_text(shippable)}."
+                )
+                rows = links(network, "site_counts", "most", group, period)
+                yield Cause("most_sites", message, float(wanted[period] - shippable), rows)
 
 
 def short_customer(network: Network, supply: Supply, cell: _Cell) -> Cause:

@@ -28,7 +28,7 @@ def agreements(network):
         decoded = decoder.decode(genes)
         assert np.isfinite(decoded.points).all()
         for position in (0, 1, 4, 5, -3, -2, -1):
-            evaluation = optimizer.evaluate(network, decoded.recipe(position % len(genes))())
+            evaluation = optimizer.evaluate(network, decoded.maker(position % len(genes))())
             assert evaluation.feasible == (decoded.violation[position] == 0), evaluation.violations
             if evaluation.feasible:
                 point = [each.sign * evaluation.objectives[each.name] for each in model.objectives]

@@ -77,6 +77,15 @@ def required(facility):
             ("contract_terms", 2, "rule"),
         ),
         (
+            [edit("facilities", NEAR, capacity=9), edit("capabilities", FAR, capacity=11)]
+            + [add("site_counts", group="producer", most=1)],
+            "most_sites",
+            5,
+            "Jan: demand is 16, but with at most 1 of the group producer under contract, "
+            "producers can ship 11.",
+            ("site_counts", 1, "most"),
+        ),
+        (
             [*distances(10, 90, 90, 90), add("service", within=50, share=0.75)],
             "service",
             4,

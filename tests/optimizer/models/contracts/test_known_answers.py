@@ -61,6 +61,9 @@ def test_published_planning_cases(name):
 def test_the_published_curve_of_cost_against_emissions():
     network, answer = published("german-carbon-cap")
     curve = {int(limit): cost for limit, cost in answer["cost_by_emissions_limit"].items()}
+    document = network.to_document()
+    document["settings"]["objectives"] = "cost"
+    network = optimizer.parse(document)
     runs = {cap: optimizer.solve(network, gap=0, limits={"emissions": cap}) for cap in curve}
     assert len(curve) == 58
     assert {cap: run.plans[0].objectives["cost"] for cap, run in runs.items()} == curve

@@ -263,3 +263,12 @@ def test_a_network_that_uses_nothing_new_reports_distance_only_when_it_is_limite
     assert ([*plan.tables], len(plan.tables["costs"])) == (["flows", "contracts", "costs"], 8)
     [limited] = optimizer.solve(network, limits={"distance": 500}, **options).plans
     assert 0 < limited.objectives["distance"] <= 500 * (1 + 1e-9)
+
+
+def test_experts_score_the_producers_of_a_network_without_distributors():
+    """Far is 3 times as agile as Near, so it scores 0.75, for making and again for delivering."""
+    judged = {"expert": "Buyer", "objective": "agility", "criterion": "Speed", "ratio": 3}
+    edits = [add("criteria", objective="agility", name="Speed"), add("experts", name="Buyer")]
+    edits += [add("judgments", first="Far", second="Near", **judged)]
+    plan = best(depots(*edits, objectives="agility"))
+    assert plan.objectives["agility"] == pytest.approx(32 * 2 * 0.75)
