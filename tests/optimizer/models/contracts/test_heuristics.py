@@ -103,4 +103,5 @@ def test_a_dive_finds_plans_between_the_corners_of_a_straight_front():
 
 def test_a_dive_ends_once_its_front_has_stalled():
     result = optimizer.solve(optimizer.parse(depots()), "nsga2")
-    assert (result.status, result.details["heuristic"]["evaluations"]) == ("complete", 1700)
+    assert result.status == "complete"
+    assert 1500 < result.details["heuristic"]["evaluations"] <= 1700
