@@ -47,22 +47,23 @@ def scored(objectives: Sequence[Objective], plans: Sequence[Any]) -> list[Object
     return kept or [*objectives[:1]]
 
 
-def measures_shown(
+def further_measures(
     model: str,
     objectives: Sequence[Objective],
     measures: Sequence[Objective],
     plans: Sequence[Plan],
 ) -> list[Measure]:
     """The plans' figures besides their objectives: other measures, then the model's own figures."""
-    others = [each for each in scored(measures, plans) if each not in objectives]
-    found = [*map(Measure.of, others), *get_model(model).presentation.measures]
-    return [
-        each.as_shown()
-        for each in found
-        if any(
-            (value := each.value(plan)) or (value == 0 and each.sense == "min") for plan in plans
-        )
-    ]
+    reported = {name for plan in plans for name in plan.objectives}
+    others = [each for each in measures if each.name in reported and each not in objectives]
+    own = get_model(model).presentation.measures
+    return [each.as_shown() for each in (*map(Measure.of, others), *own)]
+
+
+def worth_showing(measures: Sequence[Measure], plans: Sequence[Plan]) -> list[Measure]:
+    """Like `scored`, and also without a measure that no plan has a value for."""
+    blanks = {"min": (None,), "max": (None, 0)}
+    return [m for m in measures if any(m.value(plan) not in blanks[m.sense] for plan in plans)]
 
 
 class Choice:
@@ -125,9 +126,7 @@ class Choice:
             each.sign * filters.limits.get(each.name, each.sign * np.inf)
             for each in self.objectives
         ]
-        missed = (np.maximum(self._points - limits, 0) / np.where(ranges > 0, ranges, 1)).sum(
-            axis=1
-        )
+        missed = np.maximum(self._points - limits, 0) @ (1 / np.where(ranges > 0, ranges, 1))
         weighted = self.shortfalls @ filters.weights(self.objectives)
         matching = sorted(self.matching(filters), key=weighted.__getitem__)
         allowed = set(self.matching(replace(filters, limits={}))) - set(matching)

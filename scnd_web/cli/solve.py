@@ -117,7 +117,7 @@ def solve(
     if output and format == "html":
         from scnd_web.decisions.offline_page import offline_page  # Django is slow to import.
 
-        files.save(output, offline_page(network, result))
+        files.save(output, offline_page(network, result, limits))
     elif output:
         files.write_result(result, output)
     print_result(result)

@@ -54,13 +54,18 @@ def _gap_example(front: Front, gap: float | None) -> str:
     return f" (for {sentences.spoken(first)}, {size})"
 
 
+def _is_limited(front: Front) -> bool:
+    return sentences.is_limited(front.run.options["limits"], front.objectives)
+
+
 def plan_gap(front: Front, entry: Entry) -> str:
-    limited = entry.added or bool(front.run.options["limits"])
-    if len(front.objectives) == 1 or (len(front.scored) == 1 and front.run.method == "exact"):
-        return sentences.optimum_sentence(entry.plan.gap, front.scored[0], limited)
-    if entry.added:
-        return sentences.gap_sentence(entry.plan.gap, limited=True)
-    return sentences.gap_sentence(entry.plan.gap, example=_gap_example(front, entry.plan.gap))
+    run, gap = front.run, entry.plan.gap
+    return sentences.gap_sentence(
+        gap,
+        example="" if entry.added else _gap_example(front, gap),
+        sole=sentences.sole_objective(front.objectives, front.scored, run.method, run.status),
+        limited=entry.added or _is_limited(front),
+    )
 
 
 def front_gap(front: Front) -> str:
@@ -72,7 +77,9 @@ def front_gap(front: Front) -> str:
         return "These plans are not proven: the search may have missed better ones."
     subject = "any of these" if len(gaps) == len(front.entries) else "any of the run's own"
     worst = max(gap or 0.0 for gap in gaps)
-    return sentences.gap_sentence(worst, subject, _gap_example(front, worst))
+    return sentences.gap_sentence(
+        worst, subject, example=_gap_example(front, worst), limited=_is_limited(front)
+    )
 
 
 def saving_over_today(front: Front, entry: Entry) -> Change:

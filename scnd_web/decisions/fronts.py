@@ -11,8 +11,9 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 import optimizer
-from optimizer.analysis.choice import Choice, measures_shown, same_figures, scored
+from optimizer.analysis.choice import Choice, further_measures, same_figures, scored, worth_showing
 from optimizer.analysis.schedules import Outline
+from optimizer.modeling.presentation import Measure
 from optimizer.models import get_model
 from scnd_web.common.errors import Conflict
 from scnd_web.common.formatting import unit_text
@@ -37,6 +38,13 @@ def objective_documents(
             "help": each.help,
         }
         for each in objectives
+    ]
+
+
+def measure_documents(measures: Sequence[Measure], currency: str) -> list[dict[str, Any]]:
+    return [
+        {"name": each.name, "label": each.label, "unit": unit_text(each.unit, currency)}
+        for each in measures
     ]
 
 
@@ -81,9 +89,10 @@ class Front:
         self.answers: dict[int, Entry] = {}
         self._add_plans()
         plans = [entry.plan for entry in self.entries]
-        # The objectives that pages speak of.
+        # Pages speak only of the scored objectives and the shown measures. REST gives them all.
         self.scored = scored(self.objectives, plans)
-        self.measures = measures_shown(run.model, self.objectives, run.measures, plans)
+        self.measures = further_measures(run.model, self.objectives, run.measures, plans)
+        self.shown_measures = worth_showing(self.measures, plans)
         self.choice = Choice(plans, self.objectives, self.measures)
         for name, position in self.choice.named().items():
             self.entries[position].names.append(name)
@@ -124,14 +133,7 @@ class Front:
 
     @cached_property
     def measure_documents(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "name": each.name,
-                "label": each.label,
-                "unit": unit_text(each.unit, self.run.currency),
-            }
-            for each in self.measures
-        ]
+        return measure_documents(self.shown_measures, self.run.currency)
 
     def measures_of(self, entry: Entry) -> dict[str, float | None]:
         return {each.name: each.value(entry.plan) for each in self.measures}

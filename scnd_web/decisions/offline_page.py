@@ -4,6 +4,7 @@ It is made of the site's own figure, templates and scripts, and needs no setting
 """
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from django.template import Context, Engine
 from django.utils.safestring import SafeString, mark_safe
 
 from optimizer import Network, Objective, Plan, Result
-from optimizer.analysis.choice import measures_shown
+from optimizer.analysis.choice import further_measures, worth_showing
 from optimizer.analysis.figures import STYLE, chart_of, figure_json
 from optimizer.analysis.formatting import in_full
 from optimizer.analysis.plan_views import plan_views
@@ -31,11 +32,13 @@ _STYLES = (
 _MODULES = ("decisions/plotly.js", "decisions/front-chart.js", "decisions/offline.js")
 
 
-def offline_page(network: Network, result: Result) -> bytes:
+def offline_page(network: Network, result: Result, limits: Collection[str] = ()) -> bytes:
+    """`limits` names the measures that the run limited."""
     currency = network.setting("currency") or ""
     chart = chart_of(result, currency)
     reported = get_model(network.model).goals(network).measures
-    measures = measures_shown(network.model, result.objectives, reported, result.plans)
+    further = further_measures(network.model, result.objectives, reported, result.plans)
+    measures = worth_showing(further, result.plans)
     columns = [(each.label, each.unit) for each in chart.scored]
     columns += [(each.label, unit_text(each.unit, currency)) for each in measures]
     plans, lone = [], len(result.plans) == 1
@@ -60,7 +63,7 @@ def offline_page(network: Network, result: Result) -> bytes:
     context = {
         "name": network.name,
         "result": result,
-        "proof": _proof(result, chart.scored),
+        "proof": _proof(result, chart.scored, limits),
         "columns": columns,
         "plans": plans,
         "figures": {kind: figure_json(chart, flat=kind == "flat") for kind in kinds},
@@ -88,14 +91,16 @@ def _views(network: Network, plan: Plan, alone: bool) -> list[View]:
     ]
 
 
-def _proof(result: Result, scored: list[Objective]) -> str:
+def _proof(result: Result, scored: list[Objective], limits: Collection[str]) -> str:
     gaps = [plan.gap for plan in result.plans]
     if not gaps:
         return ""
-    worst = None if None in gaps else max(gap or 0.0 for gap in gaps)
-    if len(result.objectives) == 1 or (len(scored) == 1 and result.method == "exact"):
-        return sentences.optimum_sentence(worst, scored[0])
-    return sentences.gap_sentence(worst, "any of these" if len(gaps) > 1 else "this plan")
+    return sentences.gap_sentence(
+        None if None in gaps else max(gap or 0.0 for gap in gaps),
+        "any of these" if len(gaps) > 1 else "this plan",
+        sole=sentences.sole_objective(result.objectives, scored, result.method, result.status),
+        limited=sentences.is_limited(limits, result.objectives),
+    )
 
 
 def _joined(*paths: str) -> SafeString:

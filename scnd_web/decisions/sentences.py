@@ -1,6 +1,6 @@
 """Figures as sentences for someone with no training in optimisation."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from optimizer.analysis.choice import Change
 from optimizer.core.results import Objective
@@ -72,29 +72,35 @@ def saving(change: Change, currency: str) -> str:
     return f"{verb} {size_of(change, currency)}{share} in {spoken(change.objective)}"
 
 
+def sole_objective(
+    objectives: Sequence[Objective], scored: Sequence[Objective], method: str, status: str
+) -> Objective | None:
+    """The one objective that a run was about. Only a whole front shows that others are idle."""
+    whole = (method, status) == ("exact", "complete")
+    return scored[0] if len(objectives) == 1 or (whole and len(scored) == 1) else None
+
+
 def gap_sentence(
-    gap: float | None, subject: str = "this plan", example: str = "", limited: bool = False
+    gap: float | None,
+    subject: str = "this plan",
+    *,
+    example: str = "",
+    sole: Objective | None = None,
+    limited: bool = False,
 ) -> str:
     """`limited`: the proof holds only within the limits and filters that were asked for."""
     if gap is None:
         return f"Nothing is proven about {subject}: the search may have missed a better one."
-    rivals = _rivals(limited)
-    if gap < _NO_GAP:
-        return f"It is proven that no {rivals} beats {subject} in every objective at once."
-    return (
-        f"It is proven that no {rivals} beats {subject} in every objective at once by more "
-        f"than {percent(gap)} of the range from best to worst{example}."
-    )
-
-
-def optimum_sentence(gap: float | None, objective: Objective, limited: bool = False) -> str:
-    """The proof of a plan that is the best in one objective."""
-    if gap is None:
-        return gap_sentence(gap)
-    better = f"{'lower' if objective.sense == 'min' else 'higher'} {spoken(objective)}"
+    proven = f"It is proven that no {'plan within the limits set' if limited else 'possible plan'}"
     margin = "" if gap < _NO_GAP else f" by more than {percent(gap)}"
-    return f"It is proven that no {_rivals(limited)} has {better}{margin}."
+    if sole:
+        return (
+            f"{proven} has {'lower' if sole.sense == 'min' else 'higher'} {spoken(sole)}{margin}."
+        )
+    scale = margin and f" of the range from best to worst{example}"
+    return f"{proven} beats {subject} in every objective at once{margin}{scale}."
 
 
-def _rivals(limited: bool) -> str:
-    return "plan within the limits asked for" if limited else "possible plan"
+def is_limited(limits: Collection[str], objectives: Sequence[Objective]) -> bool:
+    """A better plan would meet the limits on objectives too, so only other limits matter."""
+    return bool(set(limits) - {each.name for each in objectives})

@@ -17,7 +17,7 @@ from scnd_web.decisions import explanations, follow_up_runs, view_context
 from scnd_web.decisions.api import serializers
 from scnd_web.decisions.comparison import MOST_COMPARED, Comparison
 from scnd_web.decisions.filters import LIMIT, PRIORITY, WITH, WITHOUT, strict_filters
-from scnd_web.decisions.fronts import finished_front
+from scnd_web.decisions.fronts import finished_front, measure_documents
 from scnd_web.runs.models import Run
 from scnd_web.runs.serializers import RunDetailSerializer
 
@@ -54,7 +54,7 @@ class RunFront(APIView):
         document = {
             "run": front.run.pk,
             "objectives": front.objective_documents,
-            "measures": front.measure_documents,
+            "measures": measure_documents(front.measures, front.run.currency),
             "periods": front.outline.periods,
             "proof": explanations.front_gap(front),
             "recommended": filtered.recommended and filtered.recommended.id,

@@ -133,7 +133,7 @@ def _sliders(front: Front) -> list[dict[str, Any]]:
     plans, sliders = front.choice.plans, []
     for objective in front.objective_documents:
         sliders.append(_slider(objective, [plan.objectives[objective["name"]] for plan in plans]))
-    for measure, document in zip(front.measures, front.measure_documents, strict=True):
+    for measure, document in zip(front.shown_measures, front.measure_documents, strict=True):
         values = [value for plan in plans if (value := measure.value(plan)) is not None]
         if measure.limit and values:
             sliders.append(_slider(document | {"sense": measure.sense}, values))

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 import optimizer
 from optimizer import files
-from optimizer.analysis.choice import measures_shown, scored
+from optimizer.analysis.choice import further_measures, scored, worth_showing
 from optimizer.analysis.entered_plans import offered_tables
 from optimizer.analysis.plan_views import plan_views
 from optimizer.core.errors import InputError
@@ -36,11 +36,12 @@ def _front_run(request: HttpRequest, network: Network) -> Run | None:
 def _figures(content: optimizer.Network, plan: optimizer.Plan, currency: str) -> dict[str, Any]:
     goals = get_model(content.model).goals(content)
     objectives = objective_documents(scored(goals.objectives, [plan]), currency)
+    measures = further_measures(content.model, goals.objectives, goals.measures, [plan])
     return {
         "figures": [each | {"value": plan.objectives[each["name"]]} for each in objectives],
         "measures": [
             {"label": each.label, "unit": unit_text(each.unit, currency), "value": each.value(plan)}
-            for each in measures_shown(content.model, goals.objectives, goals.measures, [plan])
+            for each in worth_showing(measures, [plan])
         ],
     }
 

@@ -1,7 +1,9 @@
 import pytest
 
 import optimizer
-from optimizer.analysis.what_ifs import WhatIf, varied
+from optimizer.analysis.choice import Filters
+from optimizer.analysis.schedules import facilities_used, outline_of
+from optimizer.analysis.what_ifs import WhatIf, varied, within_filters
 from optimizer.models import get_model
 from tests.cases import two_producers
 
@@ -53,3 +55,21 @@ def test_every_corner_of_a_fuzzy_demand_is_scaled():
 def test_a_question_that_cannot_be_asked_says_why(what_if, said):
     with pytest.raises(optimizer.InputError, match=said):
         varied(optimizer.parse(two_producers()), what_if)
+
+
+@pytest.mark.parametrize("model", ["closed_loop", "sourcing"])
+def test_a_plan_within_the_partner_filters_is_a_plan_of_the_network_itself(model):
+    network = optimizer.generate(model, "demo")
+    avoided, *_, used = outline_of(network).partners
+    filters = Filters(using=frozenset([used]), avoiding=frozenset([avoided]))
+    copy, phrases = within_filters(network, filters, [])
+    (plan,) = optimizer.solve(copy, "weighted", gap=0.5).plans
+    assert facilities_used(plan) & {used, avoided} == {used}
+    assert phrases == [f"with {used}", f"without {avoided}"]
+    assert optimizer.evaluate(network, plan).feasible
+
+
+def test_a_model_without_a_rule_to_require_a_partner_says_so():
+    network = optimizer.generate("distribution", "demo")
+    with pytest.raises(optimizer.InputError, match="no rule that requires"):
+        within_filters(network, Filters(using=frozenset(["Madrid Depot"])), [])

@@ -72,6 +72,7 @@ def test_a_run_keeps_its_objectives_when_the_network_chooses_others(manager, cli
     work_off()
     front = manager("get", f"runs/{first.pk}/front/")
     assert [each["name"] for each in front["objectives"]] == ["cost"]
+    assert front["proof"] == "It is proven that no plan within the limits set has lower cost."
     assert front["plans"][0]["names"] == ["Cheapest"]
     assert front["plans"][0]["objectives"] == {
         "cost": 162,
