@@ -25,8 +25,11 @@ _LEAN = {
 # A binary of 1e-7 passes for 0, yet can let a large flow through: then tolerances tighten.
 _STRICT = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
 _EVER_MORE_CAREFUL: tuple[dict[str, Any], ...] = ({}, _STRICT, _STRICT | {"presolve": "off"})
-# Past so many whole units to one of the solver's, HiGHS cannot branch on quantities soundly.
-_MOST_UNITS_TO_BRANCH = 2**10
+# With so many whole units to one of the solver's, branching on quantities is slow, then unsound.
+_MANY_UNITS, _MOST_UNITS = 2**6, 2**20
+# With many more integer columns that are not binary, HiGHS spends seconds at its first node
+# without looking at the clock.
+_MOST_WIDE = 2000
 _MOST_NODES_TO_ROUND = 500
 
 
@@ -69,28 +72,40 @@ def better(program: Program, outcome: Outcome, other: Outcome) -> Outcome:
 
 
 def branch(program: Program, goal: Goal, known: Outcome) -> Outcome:
-    """Improve on `known`, first leaving the usually whole columns continuous."""
-    if not program.usually_whole.any():
-        return better(program, known, _solve(program, goal, known))
-    loosened = replace(program, integer=program.design)
-    loose = _solve(loosened, replace(goal, slack=goal.slack * 0.9), known)
-    if loose.solution is None:
-        return better(program, known, loose)
-    whole = not program.fractional(loose.solution).any()
-    if whole and (exact := program.rounded(loose.solution)) is not None:
-        return better(program, known, replace(loose, solution=exact))
-    known = better(program, known, Outcome(round_flows(program, goal, loose.solution), loose.bound))
-    if not goal.met(program, known) and not (goal.late and known.solution is not None):
-        flows = whole_flows_for_design(program, goal, loose.solution)
-        known = better(program, known, Outcome(flows))
-    if goal.met(program, known):
-        return replace(known, settled=True)
-    if known.solution is not None and goal.late:
-        return known
-    if known.solution is not None and program.units[program.integer].max() > _MOST_UNITS_TO_BRANCH:
-        # What rounding lost is a few units in millions, and stays in the gap.
-        return replace(known, settled=loose.settled)
+    """Improve on `known`, making usually whole columns integer only as they need it."""
+    integer = program.design
+    while (integer != program.integer).any():
+        loosened = replace(program, integer=integer)
+        loose = _solve(loosened, replace(goal, slack=goal.slack * 0.9), known)
+        if loose.solution is None:
+            return better(program, known, loose)
+        fractional = program.fractional(loose.solution)
+        if not fractional.any() and (exact := program.rounded(loose.solution)) is not None:
+            return better(program, known, replace(loose, solution=exact))
+        for mend in (round_flows, whole_flows_for_design):
+            known = better(program, known, Outcome(mend(program, goal, loose.solution), loose.bound))
+            if goal.met(program, known):
+                return replace(known, settled=True)
+            if known.solution is not None and goal.late:
+                return known
+        if known.solution is not None and _too_fine_to_branch(program, known):
+            return replace(known, settled=loose.settled)
+        more = _next_integers(program, integer | fractional)
+        integer = more if (more != integer).any() else program.integer
     return better(program, known, _solve(program, goal, known))
+
+
+def _too_fine_to_branch(program: Program, known: Outcome) -> bool:
+    """Whether to leave in the gap what rounding lost, as a few units in millions."""
+    units = program.units[program.integer].max()
+    lost = (program.cost(known.solution) - known.bound) / max(abs(known.bound), 1.0)
+    return bool(units > _MOST_UNITS or (units > _MANY_UNITS and lost < 1e-6))
+
+
+def _next_integers(program: Program, needed: np.ndarray) -> np.ndarray:
+    """All integer columns, unless HiGHS would choke on them: then the binaries and those needed."""
+    wide = program.integer & (program.upper * program.units > 1)
+    return needed | program.integer & ~wide if wide.sum() > _MOST_WIDE else program.integer
 
 
 def round_flows(program: Program, goal: Goal, relaxed: np.ndarray) -> np.ndarray | None:
@@ -110,11 +125,18 @@ def round_flows(program: Program, goal: Goal, relaxed: np.ndarray) -> np.ndarray
 
 def whole_flows_for_design(program: Program, goal: Goal, relaxed: np.ndarray) -> np.ndarray | None:
     """Hold only the design, and let every flow move."""
-    return _whole_flows(program.fixing(program.design, relaxed), goal, relaxed)
+    integer = _next_integers(program, program.design | program.fractional(relaxed))
+    held = replace(program.fixing(program.design, relaxed), integer=integer)
+    found = _whole_flows(held, goal, relaxed)
+    if found is None or not program.fractional(found).any():
+        return None if found is None else program.rounded(found)
+    return round_flows(program, goal, found)
 
 
 def _whole_flows(program: Program, goal: Goal, near: np.ndarray) -> np.ndarray | None:
     """A short search for whole flows `near` a relaxed solution."""
+    if goal.control.should_stop():
+        return None
     goal, options = replace(goal, slack=goal.slack / 10), {"mip_max_nodes": _MOST_NODES_TO_ROUND}
     found = _attempt(program, goal, Outcome(), _LEAN | options, near)
     return None if found is None or found.solution is None else program.rounded(found.solution)

@@ -22,7 +22,8 @@ _NO_ROOM = 1e-7
 def pose(matrices: Scaled, question: Question, scale: float) -> Program:
     """The question's score times `scale` becomes the cost, and its limits and pulls become rows."""
     pulled = np.flatnonzero(question.pull > 0)
-    costs = np.minimum(scale * (question.weights @ matrices.objectives), _ceilings(matrices))
+    costs = scale * (question.weights @ matrices.objectives)
+    costs = np.where(matrices.lower == 0, np.minimum(costs, _ceiling(costs)), costs)
     closed = _closed_by_limits(matrices, question)
     added, limits = [], []
     for objective in np.flatnonzero(np.isfinite(question.limits)):
@@ -89,7 +90,9 @@ def better_scale(
     factors = matrices.objectives[:, used]
     dearest = (question.weights @ factors)[matrices.lower[used] == 0].max(initial=0.0)
     total = (question.weights + question.pull) @ np.abs(factors) @ np.abs(solution[used])
-    undercharged = scale * dearest > _DEAREST
+    undercharged = scale * dearest > _DEAREST and scale * dearest > _ceiling(
+        scale * (question.weights @ matrices.objectives)
+    )
     if not undercharged and (scale * total >= _LEAST_TOTAL or total == 0):
         return None
     wanted = min(_GOOD_TOTAL / total, _largest_scale(matrices, question))
@@ -106,8 +109,9 @@ def extended(matrices: Scaled, question: Question, program: Program, x: np.ndarr
     return np.append(x, program.scale * largest)
 
 
-def _ceilings(matrices: Scaled) -> np.ndarray:
-    return np.where(matrices.lower == 0, _DEAREST, np.inf)
+def _ceiling(costs: np.ndarray) -> float:
+    """Far above any gain, so that an undercharged column does not come to look profitable."""
+    return max(_DEAREST, -1e3 * costs.min(initial=0.0))
 
 
 def _largest_scale(matrices: Scaled, question: Question) -> float:
@@ -115,7 +119,7 @@ def _largest_scale(matrices: Scaled, question: Question) -> float:
     costs = question.weights @ matrices.objectives
     uncapped = np.abs(costs[(costs < 0) | (matrices.lower != 0)]).max(initial=1e-200)
     corner = np.abs(question.pull * (question.corner - matrices.offsets)).max(initial=1e-200)
-    return min(1e3 * _DEAREST / uncapped, _LARGEST_ROW_VALUE / corner)
+    return min(10 * _DEAREST / uncapped, _LARGEST_ROW_VALUE / corner)
 
 
 def _room(matrices: Scaled, factors: np.ndarray, limit: float) -> float:

@@ -60,7 +60,8 @@ def scale(matrices: Matrices) -> Scaled:
     sizes = np.fmin(sizes, _sizes_by_rows(matrices, entries, sizes))
     many = matrices.integer & (sizes > _MANY) & np.isfinite(sizes)
     design = matrices.design & ~many
-    counts = design | matrices.integer & (sizes <= 1)
+    # Decisions, and shares from 0 to 1, are not counted in goods.
+    counts = design | (matrices.upper == 1) & (matrices.lower == 0) & (sizes == 1)
     units = _column_units(matrices, entries, sizes, counts)
     units = np.where(matrices.integer, np.maximum(units, 1.0), units)
     row_units = _row_units(matrices, entries, units, counts)
@@ -111,23 +112,23 @@ def _sizes_by_rows(matrices: Matrices, entries: sparse.coo_array, sizes: np.ndar
 
 
 def _column_units(
-    matrices: Matrices, entries: sparse.coo_array, sizes: np.ndarray, design: np.ndarray
+    matrices: Matrices, entries: sparse.coo_array, sizes: np.ndarray, counts: np.ndarray
 ) -> np.ndarray:
     """One unit for all quantities, which keeps a network's entries at 1; less for small ones."""
-    common = _common_unit(matrices, entries, sizes, design)
+    common = _common_unit(matrices, entries, sizes, counts)
     own = np.clip(np.where(sizes > 0, sizes, common), common * _SMALLEST_SHARE, common)
-    return np.where(design, 1.0, _power_of_two(own))
+    return np.where(counts, 1.0, _power_of_two(own))
 
 
 def _common_unit(
-    matrices: Matrices, entries: sparse.coo_array, sizes: np.ndarray, design: np.ndarray
+    matrices: Matrices, entries: sparse.coo_array, sizes: np.ndarray, counts: np.ndarray
 ) -> float:
     """Goes by the rows that force a quantity, such as demands, as a bound may be a mere big-M."""
-    quantity = ~design[entries.col]
+    quantity = ~counts[entries.col]
     factors = _geometric_means(entries, np.abs(entries.data), quantity)
     amounts = _limit_sizes(matrices) / factors
     forcing = (matrices.row_lower > 0) | (matrices.row_upper < 0)
-    bounds = sizes[~design & (sizes > 0) & np.isfinite(sizes)]
+    bounds = sizes[~counts & (sizes > 0) & np.isfinite(sizes)]
     amounts = amounts[(amounts > 0) & forcing] if (amounts[forcing] > 0).any() else bounds
     if not len(amounts):
         return 1.0
@@ -139,15 +140,15 @@ def _common_unit(
 
 
 def _row_units(
-    matrices: Matrices, entries: sparse.coo_array, units: np.ndarray, design: np.ndarray
+    matrices: Matrices, entries: sparse.coo_array, units: np.ndarray, counts: np.ndarray
 ) -> np.ndarray:
     factors, limits = np.abs(entries.data) * units[entries.col], _limit_sizes(matrices)
-    quantity = ~design[entries.col]
+    quantity = ~counts[entries.col]
     usual = _geometric_means(entries, factors, quantity)
     # A row of decisions alone keeps large entries, so that being 1 over its limit is still seen.
-    of_design = _geometric_means(entries, factors, ~quantity)
+    of_decisions = _geometric_means(entries, factors, ~quantity)
     usual = np.where(
-        np.isnan(usual), of_design / np.clip(of_design, 1.0, _LARGEST_DESIGN_ENTRY), usual
+        np.isnan(usual), of_decisions / np.clip(of_decisions, 1.0, _LARGEST_DESIGN_ENTRY), usual
     )
     usual = np.nan_to_num(usual, nan=1.0)
     smallest = np.full(len(limits), np.inf)
