@@ -87,7 +87,7 @@ class Dive:
         wanted = int(np.ceil(kept * self._solution[sites].any(axis=1).sum()))
         while kept < 1 and len(sites) > wanted and self._solves < _MOST_SOLVES // 4:
             use = self._solution[sites].mean(axis=1)
-            sites, used = sites[np.argsort(use, kind="stable")], np.count_nonzero(use)
+            sites, used = sites[np.argsort(use, kind="stable")], int(np.count_nonzero(use))
             closing = len(sites) - max(2 * used // 3, wanted)
             columns = sites[:closing].ravel()
             self._bound(columns, self._lower[columns], self._lower[columns])

@@ -107,8 +107,8 @@ class DiveDecoder(WeighingDecoder):
 
     def _find(self, weighing: bytes, caps: bytes, leanings: bytes, kept: bytes) -> _Found | None:
         weights, matrices = np.frombuffer(weighing), self._matrices
-        tolls = _PREFERENCE * (weights @ np.abs(self.corners).max(axis=0) or 1.0)
-        tolls = tolls * np.frombuffer(leanings, np.int8)
+        score = weights @ np.abs(self.corners).max(axis=0) or 1.0
+        tolls = _PREFERENCE * score * np.frombuffer(leanings, np.int8)
         solution = self._dive.whole_solution(
             weights, tolls, np.frombuffer(caps), np.frombuffer(kept)[0]
         )

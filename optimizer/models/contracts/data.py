@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -10,45 +10,18 @@ from optimizer.core.results import Tables
 from optimizer.modeling.arrays import find
 from optimizer.modeling.common import named_rows
 from optimizer.models.contracts.lanes import lanes_of
+from optimizer.models.contracts.optional_data import (
+    Recipes,
+    SiteCounts,
+    Sizes,
+    Stores,
+    recipes_of,
+    site_counts_of,
+    sizes_of,
+    stores_of,
+)
 from optimizer.models.contracts.scores import scores
 from optimizer.tables.network import Network
-
-
-class Sizes(NamedTuple):
-    """By entry of `sizes`, sorted by facility."""
-
-    facility: np.ndarray
-    name: np.ndarray
-    capacity: np.ndarray
-    keep_cost: np.ndarray
-
-
-class Stores(NamedTuple):
-    """The `stock` table, by facility and product. All are 0 where `held` is false."""
-
-    held: np.ndarray
-    holding_cost: np.ndarray
-    capacity: np.ndarray
-    opening: np.ndarray
-    closing: np.ndarray
-
-
-class Recipes(NamedTuple):
-    """By entry of `recipes`."""
-
-    facility: np.ndarray
-    product: np.ndarray
-    material: np.ndarray
-    quantity: np.ndarray
-
-
-class SiteCounts(NamedTuple):
-    """`members` is by group and facility, and the bounds are by group and period."""
-
-    groups: list[str]
-    members: np.ndarray
-    least: np.ndarray
-    most: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -216,39 +189,15 @@ def _arrays(network: Network) -> Data:
         lane_emissions=lanes.emissions,
         lane_limit=find(lane_limits, lanes.origin, lanes.destination, lanes.mode, lanes.period),
         lane_capacity=lane_limits["capacity"],
-        sizes=_sizes(network),
-        stock=_stores(network),
-        recipes=Recipes(*(network.expanded("recipes")[column] for column in Recipes._fields)),
+        sizes=sizes_of(network),
+        stock=stores_of(network),
+        recipes=recipes_of(network),
         site_counts=site_counts_of(network),
         service_within=np.array(service.labels["within"], dtype=float)[service["within"]],
         service_share=service["share"],
         whole_units=network.setting("whole_units"),
         single_source=network.setting("single_source"),
     )
-
-
-def _sizes(network: Network) -> Sizes:
-    sizes = network.expanded("sizes")
-    names = np.array(sizes.labels["size"], dtype=object)[sizes["size"]]
-    return Sizes(sizes["facility"], names, sizes["capacity"], sizes["keep_cost"])
-
-
-def _stores(network: Network) -> Stores:
-    stock = network.expanded("stock")
-    columns = [stock.dense(column) for column in Stores._fields[1:]]
-    held = np.zeros(columns[0].shape, dtype=bool)
-    held[stock["facility"], stock["product"]] = True
-    return Stores(held, *columns)
-
-
-def site_counts_of(network: Network) -> SiteCounts:
-    counts, facilities = network.expanded("site_counts"), network.expanded("facilities")
-    groups, role = counts.labels["group"], facilities["role"]
-    members = np.zeros((len(groups), len(role)), dtype=bool)
-    for position, group in enumerate(groups):
-        members[position] = (role == group.casefold()) | (facilities["group"] == group)
-    members &= role != "customer"
-    return SiteCounts(groups, members, counts.dense("least"), counts.dense("most", np.inf))
 
 
 def plan_tables(

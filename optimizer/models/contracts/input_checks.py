@@ -12,10 +12,10 @@ import numpy as np
 
 from optimizer.core.errors import MOST_PROBLEMS, Problem, amount_text, quoted, suggestion
 from optimizer.modeling.arrays import picked
-from optimizer.models.contracts.data import site_counts_of
 from optimizer.models.contracts.goals import delivery_lanes, objective_names
 from optimizer.models.contracts.lanes import lanes_of, may_receive, too_many_lanes
 from optimizer.models.contracts.measures import MEASURES
+from optimizer.models.contracts.optional_data import site_counts_of
 from optimizer.models.contracts.optional_tables import PARTNERS, ROLES
 from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
@@ -118,7 +118,7 @@ def _unused_deliveries(network: Network) -> Iterator[Problem]:
         return
     rows = zip(network.row_numbers("lanes"), network.rows("lanes"), strict=True)
     named = np.isin(lanes.row_numbers, [number for number, row in rows if "product" in row])
-    wrong = ~taken & (named | ~may_receive(network).any(axis=1)[lanes["destination"]])
+    wrong = ~taken & (named | ~may_receive(network)[lanes["destination"]].any(axis=1))
     message = "{destination} is a producer, and has no recipes that use what this lane brings."
     yield from _at(lanes, "destination", wrong, message)
 

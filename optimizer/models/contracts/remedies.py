@@ -1,7 +1,7 @@
 """How each rule of the contracts model may give way, in a planner's words."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -20,23 +20,24 @@ def remedies_of(network: Network, data: Data, first_period: int) -> Remedies:
     to, whole = _Changes(network, data, first_period), data.whole_units
     # A yes-or-no change counts for as much as giving up all demand.
     drastic = float(data.demand.sum()) + 1
+    decision = partial(Remedy, whole=True, weight=drastic)
     remedies = {
-        "demand": ("demand", to.demand, whole, None, 3.0),
-        "capacity": ("capacities", to.capacity, whole, None, 1.0),
-        "facility_capacity": ("facilities' capacities", to.facility_capacity, False, (0,), 1.0),
-        "size_capacity": ("sizes", to.size_capacity, False, (0,), 1.0),
-        "lane_limit": ("lane limits", to.lane_limit, False, None, 1.0),
-        "stock_capacity": ("room for stock", to.stock_capacity, False, (0, 1), 1.0),
-        "closing": ("closing stock", to.closing, False, (0, 1), 1.0),
-        "min_shipment": ("minimum shipments", to.min_shipment, whole, (0,), 1.0),
-        "service": ("service shares", to.service, False, None, 1.0),
-        "least_sites": ("site counts", to.least_sites, True, None, drastic),
-        "most_sites": ("site counts", to.most_sites, True, None, drastic),
-        "single_source": ("single sourcing", _several_sources, True, (), drastic),
-        "required": ("required contracts", to.free, True, None, drastic),
-        "excluded": ("excluded contracts", to.free, True, None, drastic),
+        "demand": Remedy("demand", to.demand, whole, weight=3),
+        "capacity": Remedy("capacities", to.capacity, whole),
+        "facility_capacity": Remedy("facilities' capacities", to.facility_capacity, axes=(0,)),
+        "size_capacity": Remedy("sizes", to.size_capacity, axes=(0,)),
+        "lane_limit": Remedy("lane limits", to.lane_limit),
+        "stock_capacity": Remedy("room for stock", to.stock_capacity, axes=(0, 1)),
+        "closing": Remedy("closing stock", to.closing, axes=(0, 1)),
+        "min_shipment": Remedy("minimum shipments", to.min_shipment, whole, axes=(0,)),
+        "service": Remedy("service shares", to.service),
+        "least_sites": decision("site counts", to.least_sites),
+        "most_sites": decision("site counts", to.most_sites),
+        "single_source": decision("single sourcing", _several_sources, axes=()),
+        "required": decision("required contracts", to.free),
+        "excluded": decision("excluded contracts", to.free),
     }
-    return {name: Remedy(*parts, rank) for rank, (name, parts) in enumerate(remedies.items())}
+    return {name: replace(each, rank=rank) for rank, (name, each) in enumerate(remedies.items())}
 
 
 def limit_remedies(network: Network) -> Remedies:
@@ -102,10 +103,10 @@ class _Changes:
 
     def size_capacity(self, at: int, amount: float) -> Change:
         partner, sizes = self.data.partners[at], self.data.sizes
-        largest = np.where(sizes.facility == partner, sizes.capacity, -1).argmax(keepdims=True)
-        what = f"the capacity of {self._who(partner)} in the size {sizes.name[largest[0]]}"
-        rows = entry_links(self.network, "sizes", "capacity", largest)
-        return raised(what, sizes.capacity[largest[0]], amount, rows)
+        largest = np.where(sizes.facility == partner, sizes.capacity, -1).argmax()
+        what = f"the capacity of {self._who(partner)} in the size {sizes.name[largest]}"
+        rows = entry_links(self.network, "sizes", "capacity", np.array([largest]))
+        return raised(what, sizes.capacity[largest], amount, rows)
 
     def lane_limit(self, entry: int, amount: float) -> Change:
         limits = self.network.expanded("lane_limits")

@@ -219,7 +219,7 @@ def test_every_fault_in_the_options_is_named():
 
 
 def test_a_population_too_large_for_memory_is_refused(monkeypatch):
-    monkeypatch.setattr("optimizer.heuristics.running.MOST_GENES", 1000)
+    monkeypatch.setattr("optimizer.heuristics.methods.MOST_GENES", 1000)
     with pytest.raises(InputError, match="passes the limit of 1,000 genes"):
         optimizer.solve(case("contracts-1"), "sfla", preset="paper")
 
