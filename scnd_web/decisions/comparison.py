@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from optimizer.analysis.differences import flow_differences, part_differences, schedule_differences
 from optimizer.analysis.plan_views import plan_views
@@ -31,7 +32,8 @@ class Column:
 class Comparison:
     """Each plan is set against the first. They may be from any runs of the front's network."""
 
-    def __init__(self, front: Front, keys: Sequence[str]) -> None:
+    def __init__(self, user: Any, front: Front, keys: Sequence[str]) -> None:
+        self.user = user
         keys = list(dict.fromkeys(keys))
         if not 2 <= len(keys) <= MOST_COMPARED:
             raise _fault(f"Pick from 2 to {MOST_COMPARED} different plans to compare.")
@@ -51,7 +53,7 @@ class Comparison:
             return Column(front, front.by_id[plan_id], front.by_id[plan_id].label)
         if not Plan.objects.filter(pk=plan_id, run__network=front.run.network_id).exists():
             raise _fault(f"{quoted(key)} is not a plan of this network.")
-        other, entry = located(plan_id)
+        other, entry = located(self.user, plan_id)
         return Column(other, entry, f"{entry.label} of {other.run.title}")
 
     @cached_property

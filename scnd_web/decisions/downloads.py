@@ -87,4 +87,4 @@ def start_next_horizon(
     """A new network from the run's frozen input, since the live one may no longer fit the plan."""
     name = clean_network_name(name or horizon_name(front.run.network))
     content, carried = next_horizon(front.run.load_network(), front.full_plan(entry), name)
-    return create_network(content, user), carried
+    return create_network(content, user, team=front.run.network.team), carried

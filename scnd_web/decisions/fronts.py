@@ -7,7 +7,6 @@ from typing import Any
 
 from django.core.cache import cache
 from django.db.models import F, QuerySet
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 import optimizer
@@ -19,6 +18,7 @@ from scnd_web.common.errors import Conflict
 from scnd_web.common.formatting import unit_text
 from scnd_web.decisions import todays_plan
 from scnd_web.decisions.models import CurrentPlan, Decision, Shortlisting
+from scnd_web.networks.lookups import visible_or_404
 from scnd_web.runs.models import Plan, Run
 
 TODAY = "current"
@@ -195,31 +195,33 @@ def _runs() -> QuerySet[Run]:
     return Run.objects.select_related("network", "parent").annotate(digest=F("input__digest"))
 
 
-def front_run(run_id: int) -> Run:
+def front_run(user: Any, run_id: int) -> Run:
     """The run whose front shows this run's plans: for an added plan, the run it was added to."""
-    run = get_object_or_404(_runs(), pk=run_id)
-    return front_run(run.parent_id) if run.kind == Run.Kind.ADDITION and run.parent_id else run
+    run = visible_or_404(user, _runs(), pk=run_id)
+    return (
+        front_run(user, run.parent_id) if run.kind == Run.Kind.ADDITION and run.parent_id else run
+    )
 
 
-def finished_front(run_id: int) -> Front:
-    run = front_run(run_id)
+def finished_front(user: Any, run_id: int) -> Front:
+    run = front_run(user, run_id)
     if run.is_active:
         raise Conflict(f"{run.title} is still {run.status}, so its plans may yet change.")
     return Front(run)
 
 
-def located(plan_id: int) -> tuple[Front, Entry]:
+def located(user: Any, plan_id: int) -> tuple[Front, Entry]:
     """A plan on its front, also while the run goes on."""
-    run_id = get_object_or_404(Plan.objects.only("run_id"), pk=plan_id).run_id
-    front = Front(front_run(run_id))
+    run_id = visible_or_404(user, Plan.objects.only("run_id"), pk=plan_id).run_id
+    front = Front(front_run(user, run_id))
     if plan_id not in front.by_id:
         raise Conflict("This plan is not on the front: its run is still looking for better ones.")
     return front, front.by_id[plan_id]
 
 
-def settled(plan_id: int) -> tuple[Front, Entry]:
+def settled(user: Any, plan_id: int) -> tuple[Front, Entry]:
     """A plan that will stay, since its run has ended."""
-    front, entry = located(plan_id)
+    front, entry = located(user, plan_id)
     if front.run.is_active:
         raise Conflict("The run is still going, and may replace this plan. Wait until it ends.")
     return front, entry

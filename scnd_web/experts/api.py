@@ -20,7 +20,9 @@ from scnd_web.networks.models import Expert
 class Weights(APIView):
     @extend_schema(summary="The scores that experts give", responses=serializers.WeightsSerializer)
     def get(self, request: Request, pk: int) -> Response:
-        return Response(weights(services.load_for_scores(services.judged_network_or_404(pk))))
+        return Response(
+            weights(services.load_for_scores(services.judged_network_or_404(request.user, pk)))
+        )
 
 
 @requires("read")
@@ -30,7 +32,9 @@ class ExpertList(ListAPIView):
     queryset = Expert.objects.none()
 
     def get_queryset(self) -> Any:
-        experts = Expert.objects.of(services.judged_network_or_404(self.kwargs["pk"]))
+        experts = Expert.objects.of(
+            services.judged_network_or_404(self.request.user, self.kwargs["pk"])
+        )
         counted = experts.select_related("link").annotate(judgment_count=Count("judgments"))
         return counted.order_by("position")
 
@@ -44,11 +48,13 @@ class ExpertLink(APIView):
         responses={201: serializers.ExpertLinkSerializer},
     )
     def post(self, request: Request, pk: int, expert_pk: int) -> Response:
-        network = services.judged_network_or_404(pk)
+        network = services.judged_network_or_404(request.user, pk)
         expert = services.expert_or_404(network, expert_pk)
         return Response({"url": services.issue_link(request, network, expert)}, status=201)
 
     @extend_schema(summary="Revoke an expert's private link", responses={204: None})
     def delete(self, request: Request, pk: int, expert_pk: int) -> Response:
-        services.revoke_link(services.expert_or_404(services.judged_network_or_404(pk), expert_pk))
+        services.revoke_link(
+            services.expert_or_404(services.judged_network_or_404(request.user, pk), expert_pk)
+        )
         return Response(status=204)

@@ -23,7 +23,7 @@ from scnd_web.networks.models import Criterion, Expert, Judgment, Network
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def overview(request: HttpRequest, pk: int) -> HttpResponse:
-    network = services.judged_network_or_404(pk)
+    network = services.judged_network_or_404(request.user, pk)
     if request.method != "POST":
         return _overview(request, network, {})
     try:
@@ -108,6 +108,6 @@ def _overview(
 @requires("read")
 @require_safe
 def scores(request: HttpRequest, pk: int) -> HttpResponse:
-    network = services.judged_network_or_404(pk)
+    network = services.judged_network_or_404(request.user, pk)
     objectives = objective_summaries(services.load_for_scores(network))
     return render(request, "experts/scores.html", {"network": network, "objectives": objectives})

@@ -49,7 +49,7 @@ def by_link(request: HttpRequest, secret: str) -> HttpResponse:
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def on_behalf(request: HttpRequest, pk: int, expert_pk: int) -> HttpResponse:
-    network = services.judged_network_or_404(pk)
+    network = services.judged_network_or_404(request.user, pk)
     expert = services.expert_or_404(network, expert_pk)
     if request.method == "POST":
         return _answer(request, network, expert, request.user)

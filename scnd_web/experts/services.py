@@ -20,8 +20,8 @@ from scnd_web.networks.models import Expert, Network
 from scnd_web.networks.services import load_document, locked
 
 
-def judged_network_or_404(pk: int) -> Network:
-    network = network_or_404(pk)
+def judged_network_or_404(user: Any, pk: int) -> Network:
+    network = network_or_404(user, pk)
     if "judgments" not in network.schema.by_name:
         raise Http404("This network's model takes no expert judgments.")
     return network

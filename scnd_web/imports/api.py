@@ -37,7 +37,10 @@ class Guess(NetworkRoute):
     )
     def post(self, request: Request, pk: int) -> Response:
         """A file's sheets and headings, and the mapping that the page would start from."""
-        network, given = network_or_404(pk), valid(serializers.SheetGuessSerializer, request.data)
+        network, given = (
+            network_or_404(request.user, pk),
+            valid(serializers.SheetGuessSerializer, request.data),
+        )
         book, table = _book(network, given), given.get("table")
         if table:
             mapping.parse_feed({"table": table}, network.schema)
@@ -63,7 +66,10 @@ class Import(NetworkRoute):
     )
     def post(self, request: Request, pk: int) -> Response:
         """Read a sheet in anyone's layout into the network by a mapping, all or nothing."""
-        network, given = network_or_404(pk), valid(serializers.SheetImportSerializer, request.data)
+        network, given = (
+            network_or_404(request.user, pk),
+            valid(serializers.SheetImportSerializer, request.data),
+        )
         save_as = "save_as" in given and mappings.checked_name(network, given["save_as"], "save_as")
         book, document = _book(network, given), services.load_document(network)
         services.check_revision(network, self.revision)
@@ -126,13 +132,13 @@ class MappingList(_Mappings):
     )
     def get(self, request: Request, pk: int) -> Response:
         """The network's saved mappings."""
-        page = self.paginate_queryset(network_or_404(pk).mappings.all())
+        page = self.paginate_queryset(network_or_404(request.user, pk).mappings.all())
         return self.get_paginated_response(self.serializer_class(page, many=True).data)
 
     @extend_schema(responses={201: serializers.SavedMappingSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Save a mapping. A 409 if its name is taken."""
-        body = self.put_mapping(network_or_404(pk))
+        body = self.put_mapping(network_or_404(request.user, pk))
         return Response(
             body, 201, headers={"Location": reverse("api:mapping", args=[pk, body["id"]])}
         )
@@ -142,14 +148,14 @@ class MappingList(_Mappings):
 class MappingDetail(_Mappings):
     def get(self, request: Request, pk: int, saved: int) -> Response:
         """One saved mapping."""
-        return Response(self.serializer_class(mappings.saved_or_404(pk, saved)).data)
+        return Response(self.serializer_class(mappings.saved_or_404(request.user, pk, saved)).data)
 
     def put(self, request: Request, pk: int, saved: int) -> Response:
         """Rename or change a saved mapping."""
-        found = mappings.saved_or_404(pk, saved)
+        found = mappings.saved_or_404(request.user, pk, saved)
         return Response(self.put_mapping(found.network, found))
 
     def delete(self, request: Request, pk: int, saved: int) -> Response:
         """Delete a saved mapping."""
-        mappings.saved_or_404(pk, saved).delete()
+        mappings.saved_or_404(request.user, pk, saved).delete()
         return Response(status=204)

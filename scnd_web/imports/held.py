@@ -15,6 +15,7 @@ from optimizer import files
 from optimizer.files import mapping
 from optimizer.models import get_model
 from optimizer.tables.limits import LONGEST_NAME
+from scnd_web.accounts.models import Team
 from scnd_web.common.errors import Conflict
 from scnd_web.imports.models import HeldFile
 from scnd_web.networks import services
@@ -43,7 +44,7 @@ def hold_network(source: optimizer.Network, network: Network | None, user: Any) 
     )
 
 
-def accept(token: UUID, user: Any, *, separate: bool) -> Network:
+def accept(token: UUID, user: Any, *, separate: bool, team: Team | None) -> Network:
     """Save a held network once, however often its button is pressed."""
     held = PendingImport.objects.filter(pk=token, user=user)
     pending = held.first()
@@ -51,10 +52,10 @@ def accept(token: UUID, user: Any, *, separate: bool) -> Network:
         raise Conflict(GONE)
     source = optimizer.parse(json.loads(zlib.decompress(pending.packed)))
     if separate or pending.revision is None:
-        return services.create_network(source, user)
+        return services.create_network(source, user, team=team)
     if pending.network_id is None:
         raise Conflict("Someone has deleted the network since the preview. Nothing was saved.")
-    network = network_or_404(pending.network_id)
+    network = network_or_404(user, pending.network_id)
     services.replace_network(network, replace(source, name=network.name), user, pending.revision)
     return network
 

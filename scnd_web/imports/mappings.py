@@ -21,8 +21,8 @@ MOST_MAPPINGS = 100
 _NAME = Column("name", "text", "The mapping's name.")
 
 
-def saved_or_404(pk: int, saved: int) -> SavedMapping:
-    return get_object_or_404(network_or_404(pk).mappings, pk=saved)
+def saved_or_404(user: Any, pk: int, saved: int) -> SavedMapping:
+    return get_object_or_404(network_or_404(user, pk).mappings, pk=saved)
 
 
 def feeds_of(saved: SavedMapping, book: mapping.Book) -> list[mapping.Feed]:

@@ -10,6 +10,7 @@ urlpatterns = [
     path("networks/", networks.NetworkList.as_view(), name="networks"),
     path("networks/<int:pk>/", networks.NetworkDetail.as_view(), name="network"),
     path("networks/<int:pk>/copy/", networks.NetworkCopy.as_view(), name="network-copy"),
+    path("networks/<int:pk>/team/", networks.NetworkTeam.as_view(), name="network-team"),
     path("networks/<int:pk>/check/", networks.NetworkCheck.as_view(), name="network-check"),
     path(
         "networks/<int:pk>/export/<slug:kind>/",

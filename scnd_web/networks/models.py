@@ -24,6 +24,8 @@ class Network(models.Model):
     name = models.CharField(max_length=LONGEST_NAME)
     model = models.CharField(max_length=60)
     settings = models.JSONField(default=dict)
+    # With none, everyone sees it.
+    team = models.ForeignKey("accounts.Team", models.PROTECT, null=True, related_name="networks")
     # Rises whenever a row or setting changes.
     revision = models.PositiveIntegerField(default=1)
     created_at = models.DateTimeField(default=timezone.now)

@@ -14,6 +14,7 @@ from optimizer.tables.limits import LONGEST_NAME
 from optimizer.tables.network import FORMAT
 from optimizer.tables.rows import Row
 from optimizer.tables.schema import Column
+from scnd_web.accounts.models import Team
 from scnd_web.common.errors import Conflict
 from scnd_web.networks.layout import layouts
 from scnd_web.networks.models import Edition, Expert, Network
@@ -26,7 +27,11 @@ _READ_ATTEMPTS = 5
 
 
 def create_network(
-    source: optimizer.Network, user: Any = None, *, copy_of: Network | None = None
+    source: optimizer.Network,
+    user: Any = None,
+    *,
+    team: Team | None = None,
+    copy_of: Network | None = None,
 ) -> Network:
     document = _as_stored(source)
     with staged_edition(source.model, document["tables"]) as edition, transaction.atomic():
@@ -34,6 +39,7 @@ def create_network(
             name=source.name,
             model=source.model,
             settings=document["settings"],
+            team=copy_of.team if copy_of else team,
             created_by=user,
             updated_by=user,
         )

@@ -14,6 +14,7 @@ urlpatterns = [
     path(f"{_NETWORK}check/", overview.check, name="check"),
     path(f"{_NETWORK}copy/", lifecycle.copy, name="copy"),
     path(f"{_NETWORK}rename/", lifecycle.rename, name="rename"),
+    path(f"{_NETWORK}team/", lifecycle.team, name="team"),
     path(f"{_NETWORK}delete/", lifecycle.delete, name="delete"),
     path(f"{_NETWORK}export/<slug:kind>/", lifecycle.export, name="export"),
     path(f"{_NETWORK}contents/", data.contents, name="contents"),

@@ -2,7 +2,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_view
@@ -14,6 +13,8 @@ from rest_framework.views import APIView
 from optimizer.core.errors import InputError, Problem
 from scnd_web.common.access import requires
 from scnd_web.common.errors import Conflict
+from scnd_web.networks.api.base import OnlyVisible
+from scnd_web.networks.lookups import network_or_404, visible, visible_or_404
 from scnd_web.networks.models import Network
 from scnd_web.runs import selectors, services
 from scnd_web.runs.fields import unpack
@@ -43,7 +44,7 @@ class RunList(generics.ListAPIView):
     def get_queryset(self) -> Any:
         wanted = RunFilter(data=self.request.query_params)
         wanted.is_valid(raise_exception=True)
-        return selectors.listed_runs().filter(**wanted.validated_data)
+        return visible(self.request.user, selectors.listed_runs()).filter(**wanted.validated_data)
 
 
 @requires("read", write="run")
@@ -55,7 +56,7 @@ class NetworkRuns(RunList):
         return super().get_queryset().filter(network=self._network())
 
     def _network(self) -> Network:
-        return get_object_or_404(Network, pk=self.kwargs["id"])
+        return network_or_404(self.request.user, self.kwargs["id"])
 
     @extend_schema(request=NewRunSerializer, responses={202: RunDetailSerializer})
     def post(self, request: Request, id: int) -> Response:
@@ -77,7 +78,7 @@ class NetworkRuns(RunList):
 
 
 @requires("read", write="run")
-class RunDetail(generics.RetrieveDestroyAPIView):
+class RunDetail(OnlyVisible, generics.RetrieveDestroyAPIView):
     """A run's status and progress. Deleting one takes its plans and what-ifs with it."""
 
     queryset = Run.objects.select_related("network", "created_by")
@@ -93,8 +94,8 @@ class RunCancel(APIView):
     @extend_schema(request=None, responses=RunDetailSerializer)
     def post(self, request: Request, id: int) -> Response:
         """Stop a run and keep its plans. A run that has already ended is left as it is."""
-        services.cancel_run(get_object_or_404(Run, pk=id))
-        return Response(RunDetailSerializer(get_object_or_404(Run, pk=id)).data)
+        services.cancel_run(visible_or_404(request.user, Run, pk=id))
+        return Response(RunDetailSerializer(visible_or_404(request.user, Run, pk=id)).data)
 
 
 @requires("read")
@@ -102,7 +103,7 @@ class RunResult(APIView):
     @extend_schema(responses=ResultSerializer)
     def get(self, request: Request, id: int) -> HttpResponse:
         """The result document of a run that has ended."""
-        run = get_object_or_404(Run, pk=id)
+        run = visible_or_404(request.user, Run, pk=id)
         if run.is_active:
             raise Conflict(f"The run is still {run.status}. Its plans so far are under plans/.")
         if run.status == Run.Status.FAILED:
@@ -115,7 +116,7 @@ class RunInput(APIView):
     @extend_schema(responses=OpenApiTypes.OBJECT)
     def get(self, request: Request, id: int) -> HttpResponse:
         """The network document that the run solved."""
-        run = get_object_or_404(Run.objects.select_related("input"), pk=id)
+        run = visible_or_404(request.user, Run.objects.select_related("input"), pk=id)
         return HttpResponse(unpack(run.input.packed), content_type="application/json")
 
 
@@ -127,12 +128,12 @@ class RunPlans(generics.ListAPIView):
     serializer_class = PlanSummarySerializer
 
     def get_queryset(self) -> Any:
-        run = get_object_or_404(Run, pk=self.kwargs["id"])
+        run = visible_or_404(self.request.user, Run, pk=self.kwargs["id"])
         return run.front() if run.is_active else run.plans.all()
 
 
 @requires("read")
-class PlanDetail(generics.RetrieveAPIView):
+class PlanDetail(OnlyVisible, generics.RetrieveAPIView):
     """One plan with its tables."""
 
     queryset = Plan.objects.select_related("stored_tables")

@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
@@ -17,6 +17,7 @@ from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
 from scnd_web.common.errors import QueueFull
 from scnd_web.networks.links import link_causes, linked_problems
+from scnd_web.networks.lookups import network_or_404, visible, visible_or_404
 from scnd_web.networks.models import Network
 from scnd_web.networks.readiness import readiness
 from scnd_web.runs import option_text, selectors, services
@@ -27,12 +28,15 @@ from scnd_web.runs.models import Run
 _RUNS_A_PAGE = 30
 
 
-def _run(pk: int) -> Run:
-    return get_object_or_404(Run.objects.select_related("network", "created_by", "parent"), pk=pk)
+def _run(user: Any, pk: int) -> Run:
+    return visible_or_404(
+        user, Run.objects.select_related("network", "created_by", "parent"), pk=pk
+    )
 
 
 def _list_page(request: HttpRequest, network: Network | None) -> HttpResponse:
-    runs = selectors.own_runs().filter(network=network) if network else selectors.own_runs()
+    runs = visible(request.user, selectors.own_runs())
+    runs = runs.filter(network=network) if network else runs
     page = Paginator(runs, _RUNS_A_PAGE).get_page(request.GET.get("page"))
     return render(request, "runs/list.html", {"page": page, "runs": list(page), "network": network})
 
@@ -46,7 +50,7 @@ def index(request: HttpRequest) -> HttpResponse:
 @requires("read")
 @require_safe
 def of_network(request: HttpRequest, pk: int) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
+    network = network_or_404(request.user, pk)
     if "panel" in request.GET:
         return render(request, "runs/network_panel.html", {"network": network})
     return _list_page(request, network)
@@ -54,7 +58,7 @@ def of_network(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires("run")
 def start(request: HttpRequest, pk: int) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
+    network = network_or_404(request.user, pk)
     like = request.GET.get("like", "")
     earlier = network.runs.filter(pk=like).first() if like.isdecimal() and len(like) < 19 else None
     form = OptionsForm(
@@ -78,7 +82,7 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def check(request: HttpRequest, pk: int) -> HttpResponse:
     """The check before queueing, loaded into the form so that a large network never delays it."""
-    network = get_object_or_404(Network, pk=pk)
+    network = network_or_404(request.user, pk)
     found = readiness(network)
     context = {
         "problems": linked_problems(network, found.problems),
@@ -118,7 +122,7 @@ def _progress_context(run: Run) -> dict[str, Any]:
 @requires("read")
 @require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    run = _run(pk)
+    run = _run(request.user, pk)
     if run.is_active:
         return render(request, "runs/live.html", _progress_context(run))
     if run.status == Run.Status.FAILED or not run.plans.exists():
@@ -131,7 +135,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def chart(request: HttpRequest, pk: int) -> HttpResponse:
     """The figure of the plans found so far."""
-    run = _run(pk)
+    run = _run(request.user, pk)
     series = series_of("Plans so far", run.front())
     return JsonResponse(
         asked_figure(request, Chart(in_currency(run.objectives, run.currency), [series]))
@@ -141,7 +145,7 @@ def chart(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("read")
 @require_safe
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
-    run = Run.objects.filter(pk=pk).first()
+    run = visible(request.user, Run).filter(pk=pk).first()
     if run is None or not run.is_active:
         return HttpResponseClientRedirect(reverse("runs:detail", args=[pk]))
     return render(request, "runs/progress.html", _progress_context(run))
@@ -150,7 +154,7 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("read")
 @require_safe
 def about(request: HttpRequest, pk: int) -> HttpResponse:
-    run = _run(pk)
+    run = _run(request.user, pk)
     context = {
         "run": run,
         "options": option_text.options(run),
@@ -163,7 +167,7 @@ def about(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("run")
 @require_POST
 def cancel(request: HttpRequest, pk: int) -> HttpResponse:
-    run = _run(pk)
+    run = _run(request.user, pk)
     services.cancel_run(run)
     return redirect(run)
 
@@ -171,7 +175,7 @@ def cancel(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("run")
 @require_POST
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
-    run = _run(pk)
+    run = _run(request.user, pk)
     services.delete_runs(Run.objects.filter(pk=pk))
     messages.success(request, f"{run.title} is deleted.")
     return redirect(run.network)

@@ -2,7 +2,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -17,6 +16,8 @@ from optimizer.analysis.studies.report import FORMATS
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.models import all_models
 from scnd_web.common.access import requires
+from scnd_web.networks.api.base import OnlyVisible
+from scnd_web.networks.lookups import network_or_404, visible, visible_or_404
 from scnd_web.networks.models import Network
 from scnd_web.studies import findings, services
 from scnd_web.studies.models import Batch, Comparison, Study
@@ -73,11 +74,11 @@ class BatchList(generics.ListAPIView):
     serializer_class = BatchSerializer
 
     def get_queryset(self) -> Any:
-        batches = listed(self.kind)
+        batches = visible(self.request.user, listed(self.kind))
         return batches.filter(network=self.network()) if "id" in self.kwargs else batches
 
     def network(self) -> Network:
-        return get_object_or_404(Network, pk=self.kwargs["id"])
+        return network_or_404(self.request.user, self.kwargs["id"])
 
 
 @requires("read")
@@ -131,7 +132,7 @@ class NetworkComparisons(ComparisonList):
         return _accepted(comparison, ComparisonSerializer(comparison).data)
 
 
-class BatchDetail(generics.RetrieveDestroyAPIView):
+class BatchDetail(OnlyVisible, generics.RetrieveDestroyAPIView):
     lookup_field = "id"
 
     def perform_destroy(self, instance: Batch) -> None:
@@ -157,7 +158,7 @@ class StudyCancel(APIView):
     @extend_schema(request=None, responses=StudySerializer)
     def post(self, request: Request, id: int) -> Response:
         """Stop the steps that have not ended."""
-        study = get_object_or_404(Study, pk=id)
+        study = visible_or_404(request.user, Study, pk=id)
         services.cancel(study)
         return Response(StudySerializer(study).data)
 
@@ -167,7 +168,7 @@ class ComparisonCancel(APIView):
     @extend_schema(request=None, responses=ComparisonSerializer)
     def post(self, request: Request, id: int) -> Response:
         """Stop the runs that it launched, and keep their plans."""
-        comparison = get_object_or_404(Comparison, pk=id)
+        comparison = visible_or_404(request.user, Comparison, pk=id)
         services.cancel(comparison)
         return Response(ComparisonSerializer(comparison).data)
 
@@ -177,7 +178,7 @@ class StudyExport(APIView):
     @_download_schema(FORMATS)
     def get(self, request: Request, id: int, kind: str) -> HttpResponse:
         """The steps so far, as a file."""
-        return findings.study_download(get_object_or_404(Study, pk=id), kind)
+        return findings.study_download(visible_or_404(request.user, Study, pk=id), kind)
 
 
 @requires("read")
@@ -185,4 +186,4 @@ class ComparisonExport(APIView):
     @_download_schema(("xlsx", "csv"))
     def get(self, request: Request, id: int, kind: str) -> HttpResponse:
         """The measures so far, as a file. The workbook has the fronts too."""
-        return findings.comparison_download(get_object_or_404(Comparison, pk=id), kind)
+        return findings.comparison_download(visible_or_404(request.user, Comparison, pk=id), kind)

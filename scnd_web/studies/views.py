@@ -6,13 +6,14 @@ from typing import Any
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from optimizer.analysis import studies
 from optimizer.core.errors import InputError
 from scnd_web.common.access import requires
 from scnd_web.common.errors import QueueFull
+from scnd_web.networks.lookups import network_or_404, visible, visible_or_404
 from scnd_web.networks.models import Network
 from scnd_web.runs.charts import asked_figure
 from scnd_web.runs.selectors import goals_of
@@ -25,8 +26,8 @@ Kind = type[Study] | type[Comparison]
 _A_PAGE = 30
 
 
-def _batch(kind: Kind, pk: int) -> Any:
-    return get_object_or_404(kind.objects.select_related("network", "created_by"), pk=pk)
+def _batch(user: Any, kind: Kind, pk: int) -> Any:
+    return visible_or_404(user, kind.objects.select_related("network", "created_by"), pk=pk)
 
 
 def _list_context(request: HttpRequest, **within: Any) -> dict[str, Any]:
@@ -35,7 +36,9 @@ def _list_context(request: HttpRequest, **within: Any) -> dict[str, Any]:
     everything = [
         (created, at, pk)
         for at, kind in enumerate(kinds)
-        for created, pk in kind.objects.filter(**within).values_list("created_at", "pk")
+        for created, pk in visible(request.user, kind)
+        .filter(**within)
+        .values_list("created_at", "pk")
     ]
     page = Paginator(sorted(everything, reverse=True), _A_PAGE).get_page(request.GET.get("page"))
     batches = [
@@ -51,14 +54,14 @@ def _list_context(request: HttpRequest, **within: Any) -> dict[str, Any]:
 @requires("read")
 @require_safe
 def index(request: HttpRequest) -> HttpResponse:
-    networks = Network.objects.order_by("-updated_at").only("name")[:_A_PAGE]
+    networks = visible(request.user, Network).order_by("-updated_at").only("name")[:_A_PAGE]
     return render(request, "studies/list.html", _list_context(request) | {"networks": networks})
 
 
 @requires("read")
 @require_safe
 def of_network(request: HttpRequest, pk: int) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
+    network = network_or_404(request.user, pk)
     presets = studies.presets_of(network.model, goals_of(network))
     context = {"network": network, "presets": presets.values()}
     return render(
@@ -78,7 +81,7 @@ def _started(form: BatchForm, start: Callable[[], Batch]) -> Batch | None:
 
 @requires("run")
 def new_study(request: HttpRequest, pk: int) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
+    network = network_or_404(request.user, pk)
     user: Any = request.user
     form = StudyForm(
         request.POST if request.method == "POST" else None,
@@ -95,13 +98,13 @@ def _starting_point(request: HttpRequest, network: Network) -> dict[str, Any]:
         return preset.fields
     like = request.GET.get("like", "")
     if like.isdecimal() and len(like) < 19:
-        return get_object_or_404(Study, pk=like, network=network).definition
+        return visible_or_404(request.user, Study, pk=like, network=network).definition
     return {}
 
 
 @requires("run")
 def new_comparison(request: HttpRequest, pk: int) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
+    network = network_or_404(request.user, pk)
     user: Any = request.user
     form = ComparisonForm(request.POST if request.method == "POST" else None, network=network)
     if made := _started(form, lambda: services.start_comparison(network, user, **form.given())):
@@ -112,39 +115,43 @@ def new_comparison(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("read")
 @require_safe
 def study(request: HttpRequest, pk: int) -> HttpResponse:
-    return render(request, "studies/study.html", page_context.study_page(_batch(Study, pk)))
+    return render(
+        request, "studies/study.html", page_context.study_page(_batch(request.user, Study, pk))
+    )
 
 
 @requires("read")
 @require_safe
 def comparison(request: HttpRequest, pk: int) -> HttpResponse:
-    context = page_context.comparison_page(_batch(Comparison, pk))
+    context = page_context.comparison_page(_batch(request.user, Comparison, pk))
     return render(request, "studies/comparison.html", context)
 
 
 @requires("read")
 @require_safe
 def comparison_chart(request: HttpRequest, pk: int) -> HttpResponse:
-    chart = page_context.comparison_chart(_batch(Comparison, pk), request.GET.get("seeds") == "all")
+    chart = page_context.comparison_chart(
+        _batch(request.user, Comparison, pk), request.GET.get("seeds") == "all"
+    )
     return JsonResponse(asked_figure(request, chart) | {"fronts": len(chart.series)})
 
 
 @requires("read")
 @require_safe
 def study_export(request: HttpRequest, pk: int, format: str) -> HttpResponse:
-    return findings.study_download(_batch(Study, pk), format)
+    return findings.study_download(_batch(request.user, Study, pk), format)
 
 
 @requires("read")
 @require_safe
 def comparison_export(request: HttpRequest, pk: int, format: str) -> HttpResponse:
-    return findings.comparison_download(_batch(Comparison, pk), format)
+    return findings.comparison_download(_batch(request.user, Comparison, pk), format)
 
 
 @requires("run")
 @require_POST
 def cancel(request: HttpRequest, pk: int, kind: Kind) -> HttpResponse:
-    batch = _batch(kind, pk)
+    batch = _batch(request.user, kind, pk)
     services.cancel(batch)
     return redirect(batch)
 
@@ -152,7 +159,7 @@ def cancel(request: HttpRequest, pk: int, kind: Kind) -> HttpResponse:
 @requires("run")
 @require_POST
 def delete(request: HttpRequest, pk: int, kind: Kind) -> HttpResponse:
-    batch = _batch(kind, pk)
+    batch = _batch(request.user, kind, pk)
     services.delete(batch)
     messages.success(request, f"{batch.title} is deleted.")
     return redirect("studies:of-network", batch.network_id)

@@ -46,7 +46,11 @@ def python_interface():
 
 
 def _arguments(function):
-    for position, each in enumerate(inspect.signature(function).parameters.values()):
+    try:
+        parameters = inspect.signature(function).parameters
+    except ValueError:  # an exception that keeps the built-in constructor
+        return
+    for position, each in enumerate(parameters.values()):
         if not each.name.startswith("_"):
             place = position if each.kind is each.POSITIONAL_OR_KEYWORD else each.kind.name
             yield f"{place}: {each.name}"

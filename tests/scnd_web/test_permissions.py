@@ -1,16 +1,19 @@
-"""Every route, for every role and for no login. A new route fails here until it is listed."""
+"""Every route, for every role, for no login and for an outsider. A new one fails until listed."""
 
 import pkgutil
 import re
 import uuid
+from itertools import product
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
+from django.db import transaction
 from django.urls import URLResolver, get_resolver
 
 from scnd_web.common.access import ability_needed
 from tests.scnd_web import policies
 from tests.scnd_web.policies import ANYONE
+from tests.support.private import SECRET, private_network
 
 ALLOWED = {
     name: who
@@ -70,3 +73,40 @@ def test_each_role_gets_exactly_what_the_policy_says(role, client_as, api_as):
 
 def test_a_token_opens_no_page(api_as):
     assert outcome(api_as("admin").get("/people/")) == "sign in"
+
+
+def answer_to(client, method, address):
+    """Whatever the request changes is undone."""
+    with transaction.atomic():
+        answer = client.generic(method, address)
+        body = answer.getvalue().decode(errors="replace")
+        transaction.set_rollback(True)
+    return answer.status_code, body
+
+
+def test_to_an_outsider_a_teams_network_is_one_that_does_not_exist(user, client_as):
+    owner, real = private_network(user)
+    insider, wrong = client_as("admin"), []
+    outsiders = {role: client_as(role) for role in ("analyst", "manager")}
+    for name, path in walk(get_resolver().url_patterns):
+        if name.startswith("accounts:") or name == "schema":
+            continue
+        methods = ("GET", "POST", *(("PUT", "PATCH", "DELETE") if "api/" in path else ()))
+        address = real(path)
+        missing = re.sub(r"/\d+/", "/999999/", address, count=1)
+        if address == missing:
+            seen = [answer_to(client, "GET", address)[1] for client in outsiders.values()]
+            wrong += [f"{address} shows it"] * any(SECRET in body for body in seen)
+            continue
+        # Otherwise a mistake in the address would pass for secrecy.
+        if all(answer_to(insider, method, address)[0] in (404, 405) for method in methods):
+            wrong.append(f"{address} is not a real address")
+        for method, (role, client) in product(methods, outsiders.items()):
+            status, body = answer_to(client, method, address)
+            if SECRET in body or status != answer_to(client, method, missing)[0]:
+                wrong.append(f"{method} {address} gives the {role} {status}")
+    assert wrong == []
+    for listing in ("networks", "runs", "studies", "comparisons", "decisions"):
+        clients = (outsiders["analyst"], owner)
+        counts = [client.get(f"/api/v1/{listing}/").json()["count"] for client in clients]
+        assert counts[0] == 0 < counts[1], listing

@@ -49,7 +49,7 @@ class RunFront(APIView):
 
         Priorities are for the run's own objectives, and limits for those and its measures.
         """
-        front = finished_front(id)
+        front = finished_front(request.user, id)
         filtered = explanations.filtered_front(front, strict_filters(request.query_params, front))
         document = {
             "run": front.run.pk,
@@ -84,8 +84,8 @@ class RunComparison(APIView):
     )
     def get(self, request: Request, id: int) -> Response:
         """Plans side by side. A selector's column, as in `period=Jan`, narrows the flows."""
-        front = finished_front(id)
-        comparison = Comparison(front, request.query_params.getlist("plan"))
+        front = finished_front(request.user, id)
+        comparison = Comparison(request.user, front, request.query_params.getlist("plan"))
         views = comparison.views(request.query_params.dict())
         document = {
             "plans": [
@@ -109,7 +109,7 @@ class RunAdditions(APIView):
     @extend_schema(request=serializers.AdditionSerializer, responses={202: RunDetailSerializer})
     def post(self, request: Request, id: int) -> Response:
         """Solve for the best plan within some filters. Once found, it is on this run's front."""
-        front = finished_front(id)
+        front = finished_front(request.user, id)
         given = serializers.validated(serializers.AdditionSerializer, request.data)
         using, avoiding = (frozenset(given.get(key, ())) for key in (WITH, WITHOUT))
         filters = Filters(given.get("limits", {}), using=using, avoiding=avoiding)
@@ -123,7 +123,7 @@ class RunWhatIfs(APIView):
     @extend_schema(request=serializers.WhatIfSerializer, responses={202: RunDetailSerializer})
     def post(self, request: Request, id: int) -> Response:
         """Run a what-if on a copy of this run's input. The network does not change."""
-        front = finished_front(id)
+        front = finished_front(request.user, id)
         given: Any = serializers.validated(serializers.WhatIfSerializer, request.data)
         require, exclude = (tuple(dict.fromkeys(given.get(k, ()))) for k in ("require", "exclude"))
         what_if = WhatIf(require, exclude, given.get("demand_change", 0.0))

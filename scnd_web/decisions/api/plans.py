@@ -26,7 +26,7 @@ class PlanExplanation(APIView):
     @extend_schema(responses=serializers.ExplanationSerializer)
     def get(self, request: Request, id: int) -> Response:
         """Its proof, and its trade-offs against today's plan and the named ones, in words."""
-        front, entry = located(id)
+        front, entry = located(request.user, id)
         document = explanations.plan_document(front, entry) | {
             "proof": explanations.plan_gap(front, entry),
             "trade_offs": explanations.trade_offs(front, entry),
@@ -40,7 +40,7 @@ class PlanViews(APIView):
     @extend_schema(responses=serializers.ViewsSerializer)
     def get(self, request: Request, id: int) -> Response:
         """The data behind each chart and table of the plan's page, the map included."""
-        front, entry = located(id)
+        front, entry = located(request.user, id)
         views = plan_views(front.run.load_network(), front.full_plan(entry))
         return Response(
             {"views": [view_context.document(view, front.run.currency) for view in views]}
@@ -53,7 +53,7 @@ class PlanActions(APIView):
     @extend_schema(responses=serializers.ActionsSerializer)
     def get(self, request: Request, id: int) -> Response:
         """What must be done to carry the plan out, in time order."""
-        return Response({"actions": downloads.actions_of(*settled(id))})
+        return Response({"actions": downloads.actions_of(*settled(request.user, id))})
 
 
 @requires("read")
@@ -66,7 +66,7 @@ class PlanWorkbook(APIView):
     @extend_schema(responses={(200, files.CONTENT_TYPES["xlsx"]): OpenApiTypes.BINARY})
     def get(self, request: Request, id: int) -> HttpResponse:
         """The plan's summary, actions and tables as a workbook."""
-        return downloads.workbook(*settled(id))
+        return downloads.workbook(*settled(request.user, id))
 
 
 @requires("choose")
@@ -75,13 +75,13 @@ class PlanShortlist(APIView):
     @extend_schema(request=None, responses={204: None})
     def put(self, request: Request, id: int) -> Response:
         """Put the plan on its network's shortlist."""
-        records.set_shortlisted(settled(id)[1], request.user, listed=True)
+        records.set_shortlisted(settled(request.user, id)[1], request.user, listed=True)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, id: int) -> Response:
         """Take the plan off the shortlist."""
-        records.set_shortlisted(settled(id)[1], request.user, listed=False)
+        records.set_shortlisted(settled(request.user, id)[1], request.user, listed=False)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
@@ -93,7 +93,7 @@ class PlanChoose(APIView):
     )
     def post(self, request: Request, id: int) -> Response:
         """Choose the plan. This supersedes the network's earlier decision, and both stay."""
-        front, entry = settled(id)
+        front, entry = settled(request.user, id)
         note = serializers.validated(serializers.ChoiceSerializer, request.data)["note"]
         decision = records.decisions().get(pk=records.choose(front, entry, request.user, note).pk)
         return Response(serializers.DecisionSerializer(decision).data, status.HTTP_201_CREATED)
@@ -108,7 +108,7 @@ class PlanNextHorizon(APIView):
     )
     def post(self, request: Request, id: int) -> Response:
         """Copy the run's input to a new network that starts where this plan ends."""
-        front, entry = settled(id)
+        front, entry = settled(request.user, id)
         name = serializers.validated(serializers.NextHorizonSerializer, request.data).get("name")
         network, carried = downloads.start_next_horizon(front, entry, request.user, name)
         document = {"id": network.pk, "name": network.name, "carried_over": carried}

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.http import Http404
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, status
 from rest_framework.parsers import MultiPartParser
@@ -17,6 +16,8 @@ from scnd_web.common.rest import JsonParser
 from scnd_web.decisions import records, todays_plan
 from scnd_web.decisions.api import serializers
 from scnd_web.decisions.models import Shortlisting
+from scnd_web.networks.api.base import OnlyVisible
+from scnd_web.networks.lookups import network_or_404
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_network
 
@@ -31,7 +32,7 @@ class NetworkTodaysPlan(APIView):
     @extend_schema(responses=serializers.CurrentPlanSerializer)
     def get(self, request: Request, id: int) -> Response:
         """Today's plan, with its price and the rules that it breaks."""
-        return self._answer(get_object_or_404(Network, pk=id), None, [])
+        return self._answer(network_or_404(request.user, id), None, [])
 
     @extend_schema(
         request={
@@ -42,7 +43,7 @@ class NetworkTodaysPlan(APIView):
     )
     def put(self, request: Request, id: int) -> Response:
         """Set today's plan from its tables or a file. It may break rules."""
-        network, user = get_object_or_404(Network, pk=id), request.user
+        network, user = network_or_404(request.user, id), request.user
         if request.content_type.startswith("multipart/"):
             upload, options = request.FILES.get("file"), request.POST
             return self._answer(
@@ -55,7 +56,7 @@ class NetworkTodaysPlan(APIView):
     @extend_schema(responses={204: None})
     def delete(self, request: Request, id: int) -> Response:
         """Forget today's plan."""
-        todays_plan.remove_todays_plan(get_object_or_404(Network, pk=id))
+        todays_plan.remove_todays_plan(network_or_404(request.user, id))
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     def _answer(
@@ -77,12 +78,12 @@ class NetworkShortlist(generics.ListAPIView):
     serializer_class = serializers.ShortlistingSerializer
 
     def get_queryset(self) -> Any:
-        return records.shortlist(get_object_or_404(Network, pk=self.kwargs["id"]))
+        return records.shortlist(network_or_404(self.request.user, self.kwargs["id"]))
 
 
 @requires("read")
 @_tagged
-class DecisionList(generics.ListAPIView):
+class DecisionList(OnlyVisible, generics.ListAPIView):
     """Every decision, newest first."""
 
     queryset = records.decisions()
@@ -93,7 +94,9 @@ class NetworkDecisions(DecisionList):
     """A network's decisions, newest first. The first is in force."""
 
     def get_queryset(self) -> Any:
-        return records.decisions().filter(network=get_object_or_404(Network, pk=self.kwargs["id"]))
+        return records.decisions().filter(
+            network=network_or_404(self.request.user, self.kwargs["id"])
+        )
 
 
 @requires("manage")
@@ -102,7 +105,7 @@ class EraseDecisions(APIView):
     @extend_schema(request=serializers.ErasureSerializer, responses={204: None})
     def post(self, request: Request, id: int) -> Response:
         """Erase a network's decisions for good, so that it and its runs can be deleted."""
-        network = get_object_or_404(Network, pk=id)
+        network = network_or_404(request.user, id)
         given = serializers.validated(serializers.ErasureSerializer, request.data)
         records.erase_decisions(network, given["confirm"])
         return Response(status=status.HTTP_204_NO_CONTENT)

@@ -15,8 +15,10 @@ from scnd_web.decisions.fronts import finished_front
 @requires("read")
 @require_safe
 def compare(request: HttpRequest, pk: int) -> HttpResponse:
-    front, keys = finished_front(pk), request.GET.getlist("plan")
-    comparison = Comparison(front, keys or [str(each.id) for each in front.named[:MOST_COMPARED]])
+    front, keys = finished_front(request.user, pk), request.GET.getlist("plan")
+    comparison = Comparison(
+        request.user, front, keys or [str(each.id) for each in front.named[:MOST_COMPARED]]
+    )
     columns, currency = comparison.columns, front.run.currency
     views = comparison.views(request.GET.dict())
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.views.decorators.http import require_http_methods
 
 import optimizer
@@ -22,7 +22,7 @@ from scnd_web.common.errors import Conflict
 from scnd_web.decisions import todays_plan
 from scnd_web.decisions.models import CurrentPlan
 from scnd_web.decisions.pages.today import to_today
-from scnd_web.networks.models import Network
+from scnd_web.networks.lookups import network_or_404
 from scnd_web.networks.services import load_network
 
 # Below the most fields that a request may have, with room for added rows.
@@ -103,7 +103,7 @@ def _grids(
 @requires("run")
 @require_http_methods(["GET", "HEAD", "POST"])
 def enter(request: HttpRequest, pk: int) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
+    network = network_or_404(request.user, pk)
     content = load_network(network)
     declared = entry_tables(content)
 

@@ -32,7 +32,7 @@ _VERDICTS = {"open": "In question", "always": "The same in every plan", "never":
 @requires("read")
 @require_safe
 def front_page(request: HttpRequest, pk: int) -> HttpResponse:
-    run = front_run(pk)
+    run = front_run(request.user, pk)
     if run.pk != pk:
         return redirect("decisions:front", run.pk)
     if run.is_active or run.status == Run.Status.FAILED or not run.plans.exists():
@@ -157,7 +157,7 @@ def _slider(figure: dict[str, Any], values: list[float]) -> dict[str, Any] | Non
 @require_safe
 def apply_filters(request: HttpRequest, pk: int) -> HttpResponse:
     """What changes when a slider moves, with the figure if `chart` names a kind of one."""
-    front = finished_front(pk)
+    front = finished_front(request.user, pk)
     filtered = explanations.filtered_front(front, read_filters(request.GET, front)[0])
     context = _filtered_context(front, filtered)
     figure = None
@@ -181,7 +181,7 @@ def apply_filters(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def waiting(request: HttpRequest, pk: int) -> HttpResponse:
     """The progress of questions put to this front. The page reloads when one is answered."""
-    run = front_run(pk)
+    run = front_run(request.user, pk)
     active = list(follow_up_runs.follow_ups(run).filter(status__in=Run.ACTIVE))
     if set(request.GET.getlist("run")) - {str(each.pk) for each in active}:
         return HttpResponse(status=204, headers={"HX-Trigger": "answered"})
@@ -205,7 +205,7 @@ def _tell_if_infeasible(request: HttpRequest, run: Run) -> None:
 @requires("run")
 @require_POST
 def add_plan(request: HttpRequest, pk: int) -> HttpResponse:
-    front, query = finished_front(pk), QueryDict(request.POST.get("query", ""))
+    front, query = finished_front(request.user, pk), QueryDict(request.POST.get("query", ""))
     filters, names = read_filters(query, front)[0], [each.name for each in front.objectives]
     measures = [each.name for each in front.run.measures]
     limits = {name: limit for name, limit in filters.limits.items() if name in measures}
@@ -223,7 +223,7 @@ def add_plan(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("run")
 @require_POST
 def what_if(request: HttpRequest, pk: int) -> HttpResponse:
-    front, query = finished_front(pk), QueryDict(request.POST.get("query", ""))
+    front, query = finished_front(request.user, pk), QueryDict(request.POST.get("query", ""))
     form = WhatIfForm(request.POST)
     try:
         question: WhatIf = form.what_if()

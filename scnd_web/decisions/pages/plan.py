@@ -63,7 +63,7 @@ def _view_url(entry: Entry, name: str) -> str:
 @requires("read")
 @require_safe
 def plan_page(request: HttpRequest, pk: int) -> HttpResponse:
-    front, entry = located(pk)
+    front, entry = located(request.user, pk)
     return (
         _plan_page(request, front, entry, ChoiceForm()) if entry.id == pk else redirect(entry.url)
     )
@@ -72,7 +72,7 @@ def plan_page(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("read")
 @require_safe
 def plan_view(request: HttpRequest, pk: int, name: str) -> HttpResponse:
-    front, entry = located(pk)
+    front, entry = located(request.user, pk)
     return view_context.card_body(
         request, _views(front, entry), name, front.run.currency, request.path
     )
@@ -81,7 +81,7 @@ def plan_view(request: HttpRequest, pk: int, name: str) -> HttpResponse:
 @requires("choose")
 @require_POST
 def shortlist(request: HttpRequest, pk: int) -> HttpResponse:
-    _, entry = settled(pk)
+    _, entry = settled(request.user, pk)
     records.set_shortlisted(entry, request.user, listed="remove" not in request.POST)
     return redirect(entry.url)
 
@@ -89,7 +89,7 @@ def shortlist(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("choose")
 @require_POST
 def choose(request: HttpRequest, pk: int) -> HttpResponse:
-    (front, entry), form = settled(pk), ChoiceForm(request.POST)
+    (front, entry), form = settled(request.user, pk), ChoiceForm(request.POST)
     if not form.is_valid():
         return _plan_page(request, front, entry, form)
     records.choose(front, entry, request.user, form.cleaned_data["note"])
@@ -100,7 +100,7 @@ def choose(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("read")
 @require_safe
 def workbook(request: HttpRequest, pk: int) -> HttpResponse:
-    return downloads.workbook(*settled(pk))
+    return downloads.workbook(*settled(request.user, pk))
 
 
 def _actions_by_period(front: Front, entry: Entry) -> list[tuple[str, list[dict[str, Any]]]]:
@@ -126,7 +126,7 @@ def _detail(name: str, value: Any, currency: str) -> str:
 @requires("read")
 @require_safe
 def actions(request: HttpRequest, pk: int) -> HttpResponse:
-    front, entry = settled(pk)
+    front, entry = settled(request.user, pk)
     if request.GET.get("format") == "csv":
         return downloads.actions_csv(front, entry)
     context = {"run": front.run, "front": front, "entry": entry}
@@ -147,7 +147,7 @@ def _shortened(view: View) -> View:
 @requires("read")
 @require_safe
 def brief(request: HttpRequest, pk: int) -> HttpResponse:
-    front, entry = settled(pk)
+    front, entry = settled(request.user, pk)
     views = [_shortened(view) for view in _views(front, entry) if view.brief]
     to_do = downloads.actions_of(front, entry)
     context = {
@@ -164,7 +164,7 @@ def brief(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("run")
 @require_POST
 def next_horizon(request: HttpRequest, pk: int) -> HttpResponse:
-    front, entry = settled(pk)
+    front, entry = settled(request.user, pk)
     network, carried = downloads.start_next_horizon(front, entry, request.user, None)
     messages.success(
         request,

@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from optimizer.analysis.choice import scored
@@ -14,6 +14,7 @@ from scnd_web.common.access import requires
 from scnd_web.decisions import records
 from scnd_web.decisions.comparison import MOST_COMPARED
 from scnd_web.decisions.fronts import objective_documents
+from scnd_web.networks.lookups import network_or_404, visible
 from scnd_web.networks.models import Network
 from scnd_web.runs.models import Run
 
@@ -32,7 +33,7 @@ def _described(record: Any) -> dict[str, Any]:
 
 
 def _decisions_page(request: HttpRequest, **wanted: Any) -> dict[str, Any]:
-    decisions = records.decisions().filter(**wanted)
+    decisions = visible(request.user, records.decisions()).filter(**wanted)
     page = Paginator(decisions, _A_PAGE).get_page(request.GET.get("page"))
     return {"page": page, "decisions": [_described(each) for each in page]}
 
@@ -46,7 +47,7 @@ def index(request: HttpRequest) -> HttpResponse:
 @requires("read")
 @require_safe
 def of_network(request: HttpRequest, pk: int) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
+    network = network_or_404(request.user, pk)
     shortlist = [_described(each) for each in records.shortlist(network)]
     # The runs of one network may have different objectives, so the table has all of them.
     columns = {figure["name"]: figure for each in shortlist for figure in each["figures"]}
@@ -67,7 +68,7 @@ def overview_panel(request: HttpRequest, network: Network) -> dict[str, Any]:
 @requires("manage")
 @require_POST
 def erase(request: HttpRequest, pk: int) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
+    network = network_or_404(request.user, pk)
     try:
         records.erase_decisions(network, request.POST.get("confirm", ""))
     except InputError as error:

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
@@ -20,6 +20,7 @@ from scnd_web.common.formatting import unit_text
 from scnd_web.decisions import todays_plan, view_context
 from scnd_web.decisions.fronts import objective_documents
 from scnd_web.networks.exporting import download
+from scnd_web.networks.lookups import network_or_404
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_network
 from scnd_web.runs.models import Run
@@ -56,7 +57,7 @@ def to_today(request: HttpRequest, network: Network) -> HttpResponse:
 @requires("read", write="run")
 @require_http_methods(["GET", "HEAD", "POST"])
 def today_page(request: HttpRequest, pk: int) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
+    network = network_or_404(request.user, pk)
     context: dict[str, Any] = {"network": network, "run": _front_run(request, network)}
     if request.method == "POST":
         try:
@@ -88,7 +89,7 @@ def today_page(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("read")
 @require_safe
 def today_view(request: HttpRequest, pk: int, name: str) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
+    network = network_or_404(request.user, pk)
     content, plan = todays_plan.priced_or_404(network)
     return view_context.card_body(
         request, plan_views(content, plan), name, network.currency, request.path
@@ -98,7 +99,7 @@ def today_view(request: HttpRequest, pk: int, name: str) -> HttpResponse:
 @requires("read")
 @require_safe
 def template(request: HttpRequest, pk: int) -> HttpResponse:
-    content = load_network(get_object_or_404(Network, pk=pk))
+    content = load_network(network_or_404(request.user, pk))
     return download(
         files.plan_workbook(content, offered_tables(content)), "today's plan template", "xlsx"
     )
@@ -107,7 +108,7 @@ def template(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("run")
 @require_POST
 def remove(request: HttpRequest, pk: int) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
+    network = network_or_404(request.user, pk)
     todays_plan.remove_todays_plan(network)
     messages.success(request, "Today's plan is removed.")
     return to_today(request, network)

@@ -27,6 +27,7 @@ from scnd_web.networks.importing import Proposal
 from scnd_web.networks.links import row_url
 from scnd_web.networks.lookups import network_or_404
 from scnd_web.networks.models import Network
+from scnd_web.networks.teams import chosen_team
 
 _EDITED = "Someone has changed the network. This preview is of the network as it is now."
 
@@ -34,7 +35,7 @@ _EDITED = "Someone has changed the network. This preview is of the network as it
 @requires("edit")
 def map_file(request: HttpRequest, token: UUID) -> HttpResponse:
     file, posted = held.held_file(token, request.user), request.POST
-    network = network_or_404(file.network_id) if file.network_id else None
+    network = network_or_404(request.user, file.network_id) if file.network_id else None
     model = network.model if network else _model(posted, file)
     empty = None if network else model_files.empty_network(model)
     document = services.load_document(network) if network else empty.to_document()  # type: ignore[union-attr]
@@ -75,6 +76,7 @@ def map_file(request: HttpRequest, token: UUID) -> HttpResponse:
         "starts": [
             (str(each.pk), each.name) for each in (network.mappings.all() if network else ())
         ],
+        "team": posted.get("team"),
         "back": _back(file, network),
     }
     if not request.htmx:  # type: ignore[attr-defined]
@@ -125,11 +127,12 @@ def _save(
     save_as = "remember" in posted and mappings.checked_name(network, posted.get("save_as"), "")
     if network is None:
         source = replace(source, name=services.clean_network_name(posted.get("name")))
+    team = chosen_team(request.user, posted.get("team"))
     # Taking the file first lets only one of two quick presses through.
     if not HeldFile.objects.filter(pk=file.pk).only("pk").delete()[0]:
         raise Conflict(held.GONE)
     if network is None:
-        network = services.create_network(source, request.user)
+        network = services.create_network(source, request.user, team=team)
     else:
         services.replace_network(network, source, request.user, proposal.revision)
     if save_as:

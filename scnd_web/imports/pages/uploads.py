@@ -25,10 +25,15 @@ from scnd_web.imports.forms import ImportForm, TableImportForm, UploadForm
 from scnd_web.networks import services
 from scnd_web.networks.importing import Proposal, content_of, propose_network, propose_table
 from scnd_web.networks.links import row_url
-from scnd_web.networks.lookups import network_or_404, table_or_404, visible_networks
+from scnd_web.networks.lookups import (
+    network_or_404,
+    table_or_404,
+    visible_networks,
+)
 from scnd_web.networks.models import Network
 from scnd_web.networks.pages import posted
 from scnd_web.networks.pages.data import data_context
+from scnd_web.networks.teams import chosen_team
 
 Given = dict[str, Any]
 
@@ -37,7 +42,7 @@ Given = dict[str, Any]
 def upload(request: HttpRequest) -> HttpResponse:
     def preview(given: Given) -> Given:
         proposal = propose_network(given["file"], given)
-        namesakes = visible_networks().filter(
+        namesakes = visible_networks(request.user).filter(
             name=proposal.source.name, model=proposal.source.model
         )
         return _preview(request, proposal, namesakes.first()) | {"may_separate": True}
@@ -47,7 +52,7 @@ def upload(request: HttpRequest) -> HttpResponse:
 
 @requires("edit")
 def into_network(request: HttpRequest, pk: int) -> HttpResponse:
-    network = network_or_404(pk)
+    network = network_or_404(request.user, pk)
 
     def preview(given: Given) -> Given:
         proposal = propose_network(given["file"], given, network)
@@ -60,7 +65,7 @@ def into_network(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires("edit")
 def into_table(request: HttpRequest, pk: int, table: str) -> HttpResponse:
-    network, layout = table_or_404(pk, table)
+    network, layout = table_or_404(request.user, pk, table)
 
     def preview(given: Given) -> Given:
         proposal = propose_table(network, layout.table, given["file"], given, given["mode"])
@@ -74,7 +79,8 @@ def into_table(request: HttpRequest, pk: int, table: str) -> HttpResponse:
 @requires("edit")
 @require_POST
 def accept(request: HttpRequest, token: UUID) -> HttpResponse:
-    network = held.accept(token, request.user, separate="separate" in request.POST)
+    team = chosen_team(request.user, request.POST.get("team"))
+    network = held.accept(token, request.user, separate="separate" in request.POST, team=team)
     messages.success(request, "The file is imported.")
     return redirect(row_url(network, request.POST.get("table")))
 
@@ -82,7 +88,7 @@ def accept(request: HttpRequest, token: UUID) -> HttpResponse:
 @requires("edit")
 def saved_mapping(request: HttpRequest, pk: int, saved: int) -> HttpResponse:
     """Download it for `scnd import --mapping`, or delete it."""
-    found = mappings.saved_or_404(pk, saved)
+    found = mappings.saved_or_404(request.user, pk, saved)
     if request.method == "POST":
         found.delete()
         messages.success(request, "The mapping is deleted.")

@@ -16,6 +16,7 @@ from optimizer.files.mapping import differences
 from scnd_web.networks.api.description import DescribedSchema
 from scnd_web.networks.api.serializers import NetworkSerializer
 from scnd_web.networks.importing import Proposal, refuse_oversized
+from scnd_web.networks.lookups import visible
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_document
 
@@ -34,6 +35,13 @@ class AnyAccept(DefaultContentNegotiation):
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
         return renderers[0], renderers[0].media_type
+
+
+class OnlyVisible(GenericAPIView):
+    """For a route with a `queryset`."""
+
+    def get_queryset(self) -> Any:
+        return visible(self.request.user, super().get_queryset())
 
 
 class NetworkRoute(GenericAPIView):

@@ -29,8 +29,10 @@ from scnd_web.networks.importing import Proposal, propose_network
 from scnd_web.networks.lookups import network_or_404, visible_networks
 from scnd_web.networks.models import Network
 from scnd_web.networks.readiness import readiness
+from scnd_web.networks.teams import chosen_team, move_network
 
 _DOCUMENT_OR_FILE = {JSON: ref("NetworkDocument"), FORM: upload()}
+_TEAM_HELP = "Only this team will see it. It may also be given as `team` in the body."
 IMPORTED_OR_PREVIEW = PolymorphicProxySerializer(
     "ImportOutcome",
     [serializers.ImportedNetworkSerializer, serializers.ImportPreviewSerializer],
@@ -47,6 +49,8 @@ class _Importing(NetworkRoute):
         document = self.request.data
         if into and isinstance(document, dict):
             document = {"name": into.name} | document
+        elif isinstance(document, dict):
+            document = {name: part for name, part in document.items() if name != "team"}
         source = optimizer.parse(document)
         return Proposal(source, files.network_warnings(source))
 
@@ -63,14 +67,14 @@ class NetworkList(_Importing):
     def get(self, request: Request) -> Response:
         """Every network, newest first."""
         wanted = valid(serializers.NetworkFilterSerializer, request.query_params)
-        networks = visible_networks().filter(name__icontains=wanted.get("search", ""))
+        networks = visible_networks(request.user).filter(name__icontains=wanted.get("search", ""))
         if wanted.get("model"):
             networks = networks.filter(model=wanted["model"])
         page = self.paginate_queryset(networks)
         return self.get_paginated_response(self.get_serializer(page, many=True).data)
 
     @extend_schema(
-        parameters=[DRY_RUN],
+        parameters=[DRY_RUN, OpenApiParameter("team", str, description=_TEAM_HELP)],
         request=_DOCUMENT_OR_FILE,
         responses={
             201: serializers.ImportedNetworkSerializer,
@@ -79,10 +83,12 @@ class NetworkList(_Importing):
     )
     def post(self, request: Request) -> Response:
         """Create a network from a document, or from a workbook, zip of CSV files or JSON file."""
+        given = request.data if isinstance(request.data, dict) else {}
+        team = chosen_team(request.user, given.get("team") or request.GET.get("team"))
         proposal = self.proposal()
         if self.flag("dry_run"):
             return previewed(None, proposal)
-        return _created(services.create_network(proposal.source, request.user), proposal)
+        return _created(services.create_network(proposal.source, request.user, team=team), proposal)
 
 
 @requires("read", write="edit")
@@ -90,7 +96,7 @@ class NetworkDetail(_Importing):
     @extend_schema(responses={200: ref("NetworkDocument")})
     def get(self, request: Request, pk: int) -> Response:
         """The network's document. The ETag header is its revision."""
-        network = network_or_404(pk)
+        network = network_or_404(request.user, pk)
         return tagged(network, services.load_document(network))
 
     @extend_schema(
@@ -98,7 +104,7 @@ class NetworkDetail(_Importing):
     )
     def put(self, request: Request, pk: int) -> Response:
         """Replace the network's name, settings and rows, all or nothing."""
-        network = network_or_404(pk)
+        network = network_or_404(request.user, pk)
         proposal = self.proposal(network)
         services.check_model(network, proposal.source)
         if self.flag("dry_run"):
@@ -113,7 +119,7 @@ class NetworkDetail(_Importing):
     )
     def patch(self, request: Request, pk: int) -> Response:
         """Rename the network, or change some of its settings."""
-        network = network_or_404(pk)
+        network = network_or_404(request.user, pk)
         change = valid(serializers.NetworkChangeSerializer, request.data)
         name = services.clean_network_name(change.get("name", network.name))
         services.check_revision(network, self.revision)
@@ -126,7 +132,7 @@ class NetworkDetail(_Importing):
     @extend_schema(parameters=[IF_MATCH], responses={204: None})
     def delete(self, request: Request, pk: int) -> Response:
         """Delete the network with its runs. A 409 if one of its plans has been chosen."""
-        services.delete_network(network_or_404(pk), self.revision)
+        services.delete_network(network_or_404(request.user, pk), self.revision)
         return Response(status=204)
 
 
@@ -138,8 +144,23 @@ class NetworkCopy(NetworkRoute):
     def post(self, request: Request, pk: int) -> Response:
         """Copy the network's settings and rows, without its runs."""
         name = valid(serializers.NetworkCopySerializer, request.data).get("name")
-        copy = services.copy_network(network_or_404(pk), name, request.user)
+        copy = services.copy_network(network_or_404(request.user, pk), name, request.user)
         return _located(tagged(copy, serializers.NetworkSerializer(copy).data, 201), copy)
+
+
+@requires("read", write="run")
+class NetworkTeam(NetworkRoute):
+    serializer_class = serializers.NetworkTeamSerializer
+
+    def get(self, request: Request, pk: int) -> Response:
+        """The team that sees the network, or null for everyone."""
+        return Response(self.get_serializer(network_or_404(request.user, pk)).data)
+
+    def put(self, request: Request, pk: int) -> Response:
+        """Move the network, with its runs and decisions. For its creator or an admin."""
+        network = network_or_404(request.user, pk)
+        move_network(network, valid(self.serializer_class, request.data)["team"], request.user)
+        return Response(self.get_serializer(network).data)
 
 
 @requires("read")
@@ -147,7 +168,7 @@ class NetworkCheck(NetworkRoute):
     @extend_schema(responses=serializers.NetworkCheckSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """What the network lacks, what looks like a slip, and any plain cause of infeasibility."""
-        network = network_or_404(pk)
+        network = network_or_404(request.user, pk)
         return tagged(network, serializers.NetworkCheckSerializer(readiness(network)).data)
 
 
@@ -164,7 +185,7 @@ class NetworkExport(NetworkRoute):
     )
     def get(self, request: Request, pk: int, kind: str) -> HttpResponse:
         """The network as a workbook, a zip of CSV files or a JSON file."""
-        return exporting.network_download(network_or_404(pk), kind)
+        return exporting.network_download(network_or_404(request.user, pk), kind)
 
 
 @requires("read")

@@ -14,6 +14,7 @@ class RowId(serializers.IntegerField):
 class NetworkSerializer(serializers.ModelSerializer):
     created_by = serializers.CharField(source="created_by.username", default=None, allow_null=True)
     updated_by = serializers.CharField(source="updated_by.username", default=None, allow_null=True)
+    team = serializers.CharField(allow_null=True, help_text="Null for everyone.")
 
     class Meta:
         model = Network
@@ -26,6 +27,7 @@ class NetworkSerializer(serializers.ModelSerializer):
             "created_by",
             "updated_at",
             "updated_by",
+            "team",
         )
 
 
@@ -73,6 +75,10 @@ class StrictSerializer(serializers.Serializer):
                 {ascii(name)[1:-1][:60]: [f"Unknown field. Use {known}."] for name in unknown[:100]}
             )
         return super().to_internal_value(data)
+
+
+class NetworkTeamSerializer(StrictSerializer):
+    team = serializers.CharField(allow_null=True, help_text="Null for everyone.")
 
 
 class NetworkCopySerializer(StrictSerializer):

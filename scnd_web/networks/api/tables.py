@@ -87,7 +87,7 @@ class TableRows(_Editing):
     )
     def get(self, request: Request, pk: int, table: str) -> Response:
         """The table's rows in order, without their blank cells."""
-        network, layout = table_or_404(pk, table)
+        network, layout = table_or_404(request.user, pk, table)
         edition, selection = edition_of(network), Selection.from_query(request.query_params)
         rows = selected_rows(layout, edition, names_by_id(edition), selection)
         ids = self.paginate_queryset(rows.values_list("pk", flat=True)) or []
@@ -100,7 +100,7 @@ class TableRows(_Editing):
     )
     def post(self, request: Request, pk: int, table: str) -> Response:
         """Add a row, or a list of rows."""
-        network, layout = table_or_404(pk, table)
+        network, layout = table_or_404(request.user, pk, table)
         if self.upload:
             raise InputError("Send a file with PUT, and add ?merge=true to keep the other rows.")
         many = isinstance(request.data, list)
@@ -116,7 +116,7 @@ class TableRows(_Editing):
     )
     def put(self, request: Request, pk: int, table: str) -> Response:
         """Replace the table's rows with a list or a CSV file, all or nothing. Row ids change."""
-        network, layout = table_or_404(pk, table)
+        network, layout = table_or_404(request.user, pk, table)
         mode: Mode = "merge" if self.flag("merge") else "replace"
         if file := self.upload:
             proposal = propose_table(network, layout.table, file, request.data, mode)
@@ -139,7 +139,7 @@ class TableRows(_Editing):
     )
     def patch(self, request: Request, pk: int, table: str) -> Response:
         """Add, change and delete several rows, all or nothing."""
-        network, layout = table_or_404(pk, table)
+        network, layout = table_or_404(request.user, pk, table)
         changes = [Change(**each) for each in valid(RowChangesSerializer, request.data)["changes"]]
         return tagged(network, self.apply(network, layout, changes))
 
@@ -149,7 +149,7 @@ class TableRow(_Editing):
     @extend_schema(parameters=[TABLE], responses={200: _STORED})
     def get(self, request: Request, pk: int, table: str, row: int) -> Response:
         """One row."""
-        network, layout = table_or_404(pk, table)
+        network, layout = table_or_404(request.user, pk, table)
         return tagged(network, _row_or_404(network, layout, row))
 
     @extend_schema(
@@ -157,7 +157,7 @@ class TableRow(_Editing):
     )
     def patch(self, request: Request, pk: int, table: str, row: int) -> Response:
         """Set some cells; null clears one. A new name reaches every row that held the old one."""
-        network, layout = table_or_404(pk, table)
+        network, layout = table_or_404(request.user, pk, table)
         _row_or_404(network, layout, row)
         return tagged(
             network, self.apply(network, layout, [Change(row, _cells(table, request.data))])[0]
@@ -166,7 +166,7 @@ class TableRow(_Editing):
     @extend_schema(parameters=[TABLE, _CASCADE, IF_MATCH], responses={204: None})
     def delete(self, request: Request, pk: int, table: str, row: int) -> Response:
         """Delete the row. Without `cascade`, a 409 says what else would go with it."""
-        network, layout = table_or_404(pk, table)
+        network, layout = table_or_404(request.user, pk, table)
         _row_or_404(network, layout, row)
         self.apply(network, layout, [Change(row)])
         return tagged(network, None, 204)
@@ -179,7 +179,7 @@ class TableExport(NetworkRoute):
     @extend_schema(parameters=[TABLE], responses={(200, "text/csv"): shapes.BINARY})
     def get(self, request: Request, pk: int, table: str) -> HttpResponse:
         """The table as a CSV file."""
-        return exporting.table_download(table_or_404(pk, table)[0], table)
+        return exporting.table_download(table_or_404(request.user, pk, table)[0], table)
 
 
 def _warnings(source: optimizer.Network, table: str) -> list[Problem]:

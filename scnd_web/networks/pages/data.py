@@ -36,7 +36,7 @@ _LANES_A_ROW = 10
 @requires("read")
 @require_safe
 def tables(request: HttpRequest, pk: int) -> HttpResponse:
-    items = checklist(network_or_404(pk))
+    items = checklist(network_or_404(request.user, pk))
     return redirect(next((item for item in items if item.lacking), items[0]).url)
 
 
@@ -44,14 +44,16 @@ def tables(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def more(request: HttpRequest, pk: int) -> HttpResponse:
     """The tables and columns that the network does not use, by the need that they serve."""
-    return render(request, "networks/more.html", data_context(network_or_404(pk), "more"))
+    return render(
+        request, "networks/more.html", data_context(network_or_404(request.user, pk), "more")
+    )
 
 
 @requires("read")
 @require_safe
 def contents(request: HttpRequest, pk: int) -> HttpResponse:
     """The list of tables beside a grid, with the check's verdict, after an edit."""
-    network = network_or_404(pk)
+    network = network_or_404(request.user, pk)
     context = data_context(network, request.GET.get("current", ""))
     if context["live"]:
         context["found"] = findings(network, context["items"])
@@ -61,7 +63,7 @@ def contents(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("read")
 @require_safe
 def table(request: HttpRequest, pk: int, table: str) -> HttpResponse:
-    network, layout = table_or_404(pk, table)
+    network, layout = table_or_404(request.user, pk, table)
     edition, declared = edition_of(network), layout.table
     context = data_context(network, table)
     filled = [item.name for item in context["items"] if item.rows]
@@ -95,12 +97,12 @@ def table(request: HttpRequest, pk: int, table: str) -> HttpResponse:
 @requires("read")
 @require_safe
 def export(request: HttpRequest, pk: int, table: str) -> HttpResponse:
-    return exporting.table_download(table_or_404(pk, table)[0], table)
+    return exporting.table_download(table_or_404(request.user, pk, table)[0], table)
 
 
 @requires("read", write="edit")
 def settings(request: HttpRequest, pk: int) -> HttpResponse:
-    network = network_or_404(pk)
+    network = network_or_404(request.user, pk)
     form, problems = SettingsForm(network, posted(request)), []
     if form.is_valid():
         try:
@@ -124,7 +126,7 @@ def settings(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires("edit")
 def add_periods(request: HttpRequest, pk: int) -> HttpResponse:
-    network = table_or_404(pk, "periods")[0]
+    network = table_or_404(request.user, pk, "periods")[0]
     form = PeriodsForm(posted(request) or request.GET or None)
     chosen = {name: form[name].initial for name in form.fields}
     existing = list(Period.objects.of(network).values_list("name", flat=True))

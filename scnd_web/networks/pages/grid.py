@@ -67,7 +67,7 @@ class _Move(serializers.Serializer):
 @requires("read")
 @require_safe
 def rows(request: HttpRequest, pk: int, table: str) -> JsonResponse:
-    network, layout = table_or_404(pk, table)
+    network, layout = table_or_404(request.user, pk, table)
     window, edition = _valid(_Window, request.GET), edition_of(network)
     names = names_by_id(edition)
     numbers, only = (_whole_numbers(request.GET.get(name, "")) for name in ("rows", "ids"))
@@ -87,7 +87,7 @@ def rows(request: HttpRequest, pk: int, table: str) -> JsonResponse:
 @require_POST
 def save(request: HttpRequest, pk: int, table: str) -> JsonResponse:
     """A rejected edit is an ordinary answer here: the grid keeps what was typed and says why."""
-    network, layout = table_or_404(pk, table)
+    network, layout = table_or_404(request.user, pk, table)
     edit = _valid(_Edit, files.load_json(request.body))
     changes = [Change(**each) for each in edit["changes"]]
     gone = [change.id for change in changes if change.id and change.cells is None]
@@ -126,7 +126,7 @@ def save(request: HttpRequest, pk: int, table: str) -> JsonResponse:
 @require_POST
 def paste(request: HttpRequest, pk: int, table: str) -> JsonResponse:
     """The cells that pasted text stands for. The grid then saves them like typed ones."""
-    network, layout = table_or_404(pk, table)
+    network, layout = table_or_404(request.user, pk, table)
     given, declared = _valid(_Paste, files.load_json(request.body)), layout.table
     text, columns = given["text"], given["columns"]
     if not set(columns) <= declared.by_name.keys():
@@ -156,7 +156,7 @@ def paste(request: HttpRequest, pk: int, table: str) -> JsonResponse:
 @require_POST
 def consequences(request: HttpRequest, pk: int, table: str) -> JsonResponse:
     """What else would be deleted with some rows."""
-    network, _ = table_or_404(pk, table)
+    network, _ = table_or_404(request.user, pk, table)
     counts = dependants(network, table, _valid(_Rows, files.load_json(request.body))["ids"])
     return JsonResponse({"also": counts_text(network.schema, counts)})
 
@@ -164,7 +164,7 @@ def consequences(request: HttpRequest, pk: int, table: str) -> JsonResponse:
 @requires("edit")
 @require_POST
 def move(request: HttpRequest, pk: int, table: str) -> JsonResponse:
-    network, _ = table_or_404(pk, table)
+    network, _ = table_or_404(request.user, pk, table)
     wanted = _valid(_Move, files.load_json(request.body))
     move_row(network, table, wanted["id"], up=wanted["up"], user=request.user)
     return JsonResponse({})
@@ -174,7 +174,7 @@ def move(request: HttpRequest, pk: int, table: str) -> JsonResponse:
 @require_POST
 def matrix(request: HttpRequest, pk: int, table: str) -> JsonResponse:
     """Posted only because a window's names can outgrow an address."""
-    network, layout = table_or_404(pk, table)
+    network, layout = table_or_404(request.user, pk, table)
     if (shape := layout.table.matrix) is None:
         raise Http404
     fields = {

@@ -1,4 +1,4 @@
-"""Creating, copying, renaming, deleting and downloading a network."""
+"""Creating, copying, renaming, moving, deleting and downloading a network."""
 
 from django.contrib import messages
 from django.db.models import ProtectedError, RestrictedError
@@ -17,6 +17,7 @@ from scnd_web.networks.extensions import panels
 from scnd_web.networks.forms import NameForm, NewNetworkForm
 from scnd_web.networks.lookups import network_or_404
 from scnd_web.networks.pages import posted
+from scnd_web.networks.teams import chosen_team, may_move, move_network
 
 
 @requires("edit")
@@ -26,13 +27,14 @@ def new(request: HttpRequest) -> HttpResponse:
         model = get_model(form.cleaned_data["model"])
         document = model.demo().to_document() if form.cleaned_data["example"] else {}
         document |= {"model": model.name, "name": form.cleaned_data["name"]}
-        return redirect(services.create_network(optimizer.parse(document), request.user))
+        team = chosen_team(request.user, request.POST.get("team"))
+        return redirect(services.create_network(optimizer.parse(document), request.user, team=team))
     return render(request, "networks/new.html", {"form": form, "models": all_models().values()})
 
 
 @requires("edit")
 def copy(request: HttpRequest, pk: int) -> HttpResponse:
-    network = network_or_404(pk)
+    network = network_or_404(request.user, pk)
     form = NameForm(posted(request), initial={"name": f"Copy of {network.name}"[:LONGEST_NAME]})
     if form.is_valid():
         made = services.copy_network(network, form.cleaned_data["name"], request.user)
@@ -43,7 +45,7 @@ def copy(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires("edit")
 def rename(request: HttpRequest, pk: int) -> HttpResponse:
-    network = network_or_404(pk)
+    network = network_or_404(request.user, pk)
     form = NameForm(posted(request), initial={"name": network.name})
     if form.is_valid():
         with services.locked(network):
@@ -56,9 +58,19 @@ def rename(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "networks/rename.html", {"network": network, "form": form})
 
 
+@requires("run")
+def team(request: HttpRequest, pk: int) -> HttpResponse:
+    network = network_or_404(request.user, pk)
+    if request.method == "POST":
+        move_network(network, request.POST.get("team"), request.user)
+        return redirect(network)
+    context = {"network": network, "may_move": may_move(request.user, network)}
+    return render(request, "networks/team.html", context)
+
+
 @requires("edit")
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
-    network, refusal = network_or_404(pk), None
+    network, refusal = network_or_404(request.user, pk), None
     if request.method == "POST":
         try:
             services.delete_network(network)
@@ -79,7 +91,7 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("read")
 @require_safe
 def export(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
-    return exporting.network_download(network_or_404(pk), kind)
+    return exporting.network_download(network_or_404(request.user, pk), kind)
 
 
 @requires("read")

@@ -22,7 +22,9 @@ _NETWORKS_A_PAGE = 25
 @require_safe
 def network_list(request: HttpRequest) -> HttpResponse:
     search = request.GET.get("search", "").replace("\0", "").strip()
-    networks = visible_networks().filter(name__icontains=search).order_by("-updated_at", "-pk")
+    networks = (
+        visible_networks(request.user).filter(name__icontains=search).order_by("-updated_at", "-pk")
+    )
     page = Paginator(networks, _NETWORKS_A_PAGE).get_page(request.GET.get("page"))
     columns = list(list_columns.values())
     changing = [column.prepare(list(page)) for column in columns]
@@ -33,7 +35,7 @@ def network_list(request: HttpRequest) -> HttpResponse:
 @requires("read")
 @require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    network = network_or_404(pk)
+    network = network_or_404(request.user, pk)
     items = checklist(network)
     context = {"network": network, "items": items, "offers": offers(network, items)}
     return render(request, "networks/detail.html", context)
@@ -43,7 +45,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def check(request: HttpRequest, pk: int) -> HttpResponse:
     """Loaded into the page afterwards, since it reads every row."""
-    network = network_or_404(pk)
+    network = network_or_404(request.user, pk)
     return render(request, "networks/check.html", findings(network, checklist(network)))
 
 

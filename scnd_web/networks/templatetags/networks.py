@@ -4,6 +4,7 @@ from django import template
 
 from scnd_web.networks import exporting, extensions, links
 from scnd_web.networks.models import Network
+from scnd_web.networks.teams import teams_open_to
 
 register = template.Library()
 register.simple_tag(links.row_url)
@@ -22,3 +23,13 @@ def network_tabs(context: Any, network: Network) -> list[dict[str, Any]]:
 @register.simple_tag(takes_context=True)
 def network_panels(context: Any, network: Network, place: extensions.Place) -> list[str]:
     return extensions.panels(context["request"], network, place)
+
+
+@register.inclusion_tag("networks/team_field.html", takes_context=True)
+def team_field(context: Any, chosen: object = None, classes: str = "mb-3") -> dict[str, Any]:
+    """Shows nothing to a person who has no team."""
+    return {
+        "teams": teams_open_to(context["user"]),
+        "chosen": str(chosen or ""),
+        "classes": classes,
+    }

@@ -1,4 +1,4 @@
-from tests.scnd_web.policies import EDITORS, READERS
+from tests.scnd_web.policies import EDITORS, READERS, RUNNERS
 
 POLICY = {
     (READERS, READERS): """
@@ -14,4 +14,6 @@ POLICY = {
         networks:new networks:copy networks:rename networks:delete networks:add-periods
         networks:save networks:paste networks:consequences networks:move api:network-copy
     """,
+    (RUNNERS, RUNNERS): "networks:team",
+    (READERS, RUNNERS): "api:network-team",
 }
