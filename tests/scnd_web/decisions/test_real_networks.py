@@ -47,7 +47,6 @@ def test_the_page_rest_and_the_command_give_the_known_cost(known, client_as, api
     upload = {"file": SimpleUploadedFile(path.name, path.read_bytes())}
     network = rest.post("/api/v1/networks/", upload, format="multipart").json()["id"]
     started = page.post(f"/networks/{network}/runs/new/", {"method": "exact"})
-    run = rest.post(f"/api/v1/networks/{network}/runs/", {}).json()["id"]
     work_off()
 
     shown = page.get(started.url, follow=True)
@@ -57,7 +56,7 @@ def test_the_page_rest_and_the_command_give_the_known_cost(known, client_as, api
     assert float(headline.replace(",", "")) == pytest.approx(cost)
     assert "has lower cost" in shown.text
     assert "gility" not in shown.text
-    (plan,) = rest.get(f"/api/v1/runs/{run}/result/").json()["plans"]
+    (plan,) = rest.get(f"/api/v1{started.url}result/").json()["plans"]
     assert plan["objectives"]["cost"] == pytest.approx(cost)
     command = ["solve", str(path), "--output", str(tmp_path / "result.json")]
     assert CliRunner().invoke(build_app(), command).exit_code == 0
