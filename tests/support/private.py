@@ -53,11 +53,11 @@ def private_network(user):
     sent("put", f"networks/{network}/current-plan", {"tables": tables})
     User.objects.filter(pk=member.pk).update(role="manager")
     sent("post", f"plans/{plan}/choose", {"note": SECRET})
-    words = {"table": "lanes", "kind": "xlsx", "model": "contracts", "name": "flows"}
+    words = {"table": "lanes", "model": "contracts", "name": "flows"}
 
     def real(path):
         path = re.sub(r"<uuid:\w+>", str(uuid.UUID(int=0)), path)
-        path = re.sub(r"<(?:slug|str):(\w+)>", lambda found: words.get(found[1], "x"), path)
+        path = re.sub(r"<(?:slug|str):(\w+)>", lambda found: words.get(found[1], "xlsx"), path)
         return re.sub(r"(\w+)/<int:\w+>", lambda found: f"{found[1]}/{ids[found[1]]}", path)
 
     return client, real
