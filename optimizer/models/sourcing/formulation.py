@@ -8,6 +8,7 @@ from optimizer.modeling.blocks.capacity import add_capacity
 from optimizer.modeling.builder import Builder, Term, each, solved
 from optimizer.models.sourcing.data import Data, data_of, plan_tables
 from optimizer.models.sourcing.rules import add_rules
+from optimizer.solver.decomposition import BlockFormulation
 from optimizer.solver.formulation import Formulation
 from optimizer.solver.matrices import Values
 from optimizer.tables.network import Network
@@ -15,13 +16,18 @@ from optimizer.tables.network import Network
 # Splitting orders by the period that they serve takes offers x periods x periods variables.
 _MOST_SPLITS = 30_000
 _FEW_VEHICLES = 10
+# With more possible orders than this, the products are solved one at a time.
+FEW_ORDERS = 40
 
 
 def formulate(network: Network, control: Control) -> Formulation:
     data, builder = data_of(network), Builder(network.name)
-    most = _largest_orders(data)
+    fits = _fitting(data)
+    most = _largest_orders(data, fits)
     order = builder.quantities("order", most, data.whole_units)
     stock = add_rules(builder, network, order)
+    # The storage implies this, but a product that is solved alone does not see that rule.
+    builder.rule("fitting", [stock.after()], "<=", np.maximum(fits - data.demand, 0))
     placed = builder.variables("placed", most > 0, whole=True)
     add_capacity(builder, "placing", [each(order)], most, switch=placed)
     vehicles = _add_vehicles(builder, data, order, placed, most)
@@ -40,17 +46,28 @@ def formulate(network: Network, control: Control) -> Formulation:
         quantities = solved(values, order) * (solved(values, placed) > 0.5)
         return plan_tables(network, np.where(quantities > 1e-9, quantities, 0))
 
-    return Formulation(builder.model, tables, usually_whole=builder.usually_whole)
+    if len(np.unique(data.product)) < 2 or most.size <= FEW_ORDERS:
+        return Formulation(builder.model, tables, usually_whole=builder.usually_whole)
+    # Only the storage and the required suppliers link the products.
+    products = np.broadcast_to(data.product[:, None], most.shape)
+    blocks = [(builder.model.order, products), (builder.model.stock, stock.cells[0])]
+    return BlockFormulation(
+        builder.model, tables, usually_whole=builder.usually_whole, blocks=blocks
+    )
 
 
-def _largest_orders(data: Data) -> np.ndarray:
-    """No order passes the capacity, the demand still to come, or the room left for its product."""
-    to_come = data.net_demand[:, ::-1].cumsum(axis=1)[:, ::-1]
+def _fitting(data: Data) -> np.ndarray:
+    """By product and period: the units that fit in storage beside the other products' demand."""
     taken = data.space[:, None] * data.demand
     # The margin keeps a unit that only rounding in the subtraction would lose.
     room = np.maximum(data.storage_capacity * (1 + 1e-12) - (taken.sum(axis=0) - taken), 0)
     space = np.broadcast_to(data.space[:, None], room.shape)
-    fits = np.divide(room, space, out=np.full(room.shape, np.inf), where=space > 0)
+    return data.usable(np.divide(room, space, out=np.full(room.shape, np.inf), where=space > 0))
+
+
+def _largest_orders(data: Data, fits: np.ndarray) -> np.ndarray:
+    """No order passes the capacity, the demand still to come, or the room left for its product."""
+    to_come = data.net_demand[:, ::-1].cumsum(axis=1)[:, ::-1]
     return data.usable(np.minimum(np.minimum(to_come, fits)[data.product], data.capacity[:, None]))
 
 

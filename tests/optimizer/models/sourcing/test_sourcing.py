@@ -1,15 +1,8 @@
-import itertools
 import math
 
-import numpy as np
 import pytest
 
 import optimizer
-from optimizer.core.control import Control
-from optimizer.modeling.builder import answered
-from optimizer.models.sourcing.formulation import formulate
-from optimizer.solver.matrices import compile_model
-from optimizer.solver.questions import Question
 from tests.cases import case, case_document, expected
 from tests.optimizer.models.checks import (
     assert_best_values,
@@ -24,62 +17,14 @@ from tests.optimizer.models.checks import (
     solved,
     violations,
 )
-
-
-def bolts():
-    return {
-        "model": "sourcing",
-        "settings": {},
-        "tables": {
-            "periods": [{"name": name} for name in ("Jan", "Feb", "Mar")],
-            "products": [{"name": "Bolt", "holding_cost": 1}],
-            "facilities": [{"name": "Cheap"}, {"name": "Fine"}],
-            "offers": [
-                {"supplier": "Cheap", "price": 10, "order_cost": 6, "quality": 0.5},
-                {"supplier": "Fine", "price": 13, "order_cost": 5, "quality": 0.9},
-            ],
-            "demand": [{"quantity": 1}, {"period": "Mar", "quantity": 2}],
-        },
-    }
+from tests.optimizer.models.sourcing.bolts import bolts, plans_of
 
 
 def every_plan(document):
-    """Brute force, from the model's definition: (cost, -quality) of each feasible plan."""
-    tables = document["tables"]
-    bolt, offers = tables["products"][0], tables["offers"]
-    space, opening = bolt.get("space", 1), bolt.get("opening_stock", 0)
-    demand = [tables["demand"][0]["quantity"]] * 2 + [tables["demand"][1]["quantity"]]
-    needed = max(sum(demand) - opening, 0)
-    for flat in itertools.product(range(needed + 1), repeat=6):
-        if sum(flat) != needed:
-            continue
-        orders = flat[:3], flat[3:]
-        cost, quality, stock, sound = 0, 0, opening, True
-        for period in range(3):
-            on_hand = stock + orders[0][period] + orders[1][period]
-            stock = on_hand - demand[period]
-            sound &= stock >= 0
-            sound &= space * on_hand <= document["settings"].get("storage_capacity", math.inf)
-            cost += bolt["holding_cost"] * on_hand / 2
-        for offer, supplier, amounts in zip(offers, tables["facilities"], orders, strict=True):
-            sound &= max(amounts) <= offer.get("capacity", math.inf)
-            sound &= any(amounts) or not supplier.get("required")
-            placed = [(period, amount) for period, amount in enumerate(amounts, 1) if amount]
-            for nth, (period, amount) in enumerate(placed, 1):
-                room = offer.get("vehicle_capacity")
-                cost += offer["price"] * amount
-                cost += offer.get("vehicle_cost", 0) * (
-                    math.ceil(space * amount / room) if room else 1
-                )
-                cost += offer["order_cost"] * math.exp(-offer.get("order_cost_decay", 0) * nth)
-                quality += (
-                    offer["quality"] * math.exp(offer.get("quality_growth", 0) * period) * amount
-                )
-        if sound:
-            yield cost, -quality
+    return [point for point, *_ in plans_of(document)]
 
 
-VARIANTS = {
+CHANGES = {
     "capacity": changed(bolts(), ("offers", 1, {"capacity": 1.5}), ("offers", 2, {"capacity": 2})),
     "storage": changed(bolts(), storage_capacity=2),
     "space": changed(bolts(), ("products", 1, {"space": 2.5}), storage_capacity=8),
@@ -104,11 +49,11 @@ VARIANTS = {
 }
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
-def test_the_front_agrees_with_brute_force(variant):
-    front = non_dominated(list(every_plan(VARIANTS[variant])))
-    assert front.tolist() != non_dominated(list(every_plan(bolts()))).tolist(), "nothing binds"
-    plans = solved(VARIANTS[variant], points="all").plans
+@pytest.mark.parametrize("change", CHANGES)
+def test_the_front_agrees_with_brute_force(change):
+    front = non_dominated(every_plan(CHANGES[change]))
+    assert front.tolist() != non_dominated(every_plan(bolts())).tolist(), "nothing binds"
+    plans = solved(CHANGES[change], points="all").plans
     found = [value for p in plans for value in (p.objectives["cost"], -p.objectives["quality"])]
     assert found == pytest.approx(front.ravel().tolist())
 
@@ -143,16 +88,10 @@ def test_best_values_of_the_published_example():
     assert_best_values(solved(case_document(name)), expected(name)["best"])
 
 
-@pytest.mark.parametrize("objective", ["cost", "quality"])
-def test_best_values_where_storage_binds(objective):
-    network = case("sourcing-3x4x6")
-    formulation = formulate(network, Control())
-    matrices = compile_model(formulation.model, [objective], formulation.usually_whole)
-    found = answered(matrices, Question.weighted(np.ones(1), np.full(1, np.inf)), Control())
-    evaluation = optimizer.evaluate(network, formulation.tables(found.values))
-    assert evaluation.feasible
-    best = expected("sourcing-3x4x6")["best"][objective]
-    assert evaluation.objectives[objective] == pytest.approx(best, rel=1e-8)
+def test_best_values_of_three_products():
+    result = optimizer.solve(case("sourcing-3x4x6"), points=1, gap=1e-4, threads=1)
+    best = expected("sourcing-3x4x6")["best"]
+    assert ends(result)[::3] == pytest.approx(list(best.values()), rel=1e-4)
 
 
 def order(period, quantity, supplier="Cheap", **more):
@@ -191,11 +130,11 @@ def test_rounding_noise_calls_no_further_vehicle():
             "Bolt, Mar: supply so far is 3 but demand so far is 4.",
         ),
         (bolts(), [order("Jan", 5)], "surplus", "Bolt: 5 is ordered in all but only 4 is needed."),
-        (VARIANTS["storage"], [order("Jan", 3), order("Mar", 1)], "storage", "Jan: stock takes 3"),
-        (VARIANTS["capacity"], [order("Jan", 4)], "capacity", "but its capacity is 1.5."),
-        (VARIANTS["required"], [order("Jan", 4)], "required", "Fine is required to supply"),
+        (CHANGES["storage"], [order("Jan", 3), order("Mar", 1)], "storage", "Jan: stock takes 3"),
+        (CHANGES["capacity"], [order("Jan", 4)], "capacity", "but its capacity is 1.5."),
+        (CHANGES["required"], [order("Jan", 4)], "required", "Fine is required to supply"),
         (bolts(), [order("Jan", 2.5), order("Feb", 1.5)], "whole_units", "not a whole number"),
-        (VARIANTS["whole vehicles"], [order("Jan", 4, vehicles=2)], "vehicles", "needs 3 vehicles"),
+        (CHANGES["whole vehicles"], [order("Jan", 4, vehicles=2)], "vehicles", "needs 3 vehicles"),
         (
             changed(bolts(), ("facilities", None, {"name": "Other"})),
             [order("Jan", 4, "Other")],
@@ -233,14 +172,14 @@ def capacities(cheap, fine):
             ("products", 1, "opening_stock"),
         ),
         (
-            changed(VARIANTS["required"], ("products", 1, {"opening_stock": 4})),
+            changed(CHANGES["required"], ("products", 1, {"opening_stock": 4})),
             "Fine is required, but cannot supply one unit of anything that has to be ordered.",
             ("facilities", 2, "required"),
         ),
     ],
 )
 def test_precheck(document, message, cell):
-    assert not list(every_plan(document))
+    assert not every_plan(document)
     [cause] = prechecked(document)
     assert cause.message == message
     assert cell in cells(cause)

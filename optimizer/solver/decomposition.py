@@ -1,0 +1,214 @@
+"""Decomposition of a model with two objectives whose blocks only a few rows link.
+
+Branching on all blocks at once multiplies their trees. So each block is solved alone: its solutions
+add up to plans, and its bounds to a bound that ignores the linking rows. The block whose bound is
+furthest from any solution is solved next. What that leaves unproven goes to the whole programme.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from optimizer.core.control import Control
+from optimizer.core.results import Objective, Plan, Tables
+from optimizer.solver.block_fronts import Block, best_sum, least_sum, ranges, scores, unlinked
+from optimizer.solver.formulation import Formulation, SideLimits
+from optimizer.solver.matrices import Matrices, Values, compile_model
+from optimizer.solver.oracle import LinearOracle
+from optimizer.solver.questions import Answer, Oracle, Question
+
+# A rough answer is within this share of the ranges, or has had this many blocks solved for it.
+_ROUGH_GAP, _ROUGH_SOLVES = 0.015, 2
+_SOLVES_FOR_A_PLAN = 10
+_TIE_WEIGHT = 1e-3
+
+
+@dataclass(frozen=True)
+class BlockFormulation(Formulation):
+    # Vars, each with the block of every member. A row with members of two blocks links them.
+    blocks: Sequence[tuple[Any, np.ndarray]] = field(default=(), kw_only=True)
+
+    def oracles(
+        self,
+        objectives: Sequence[Objective],
+        price: Callable[[Tables], Plan],
+        control: Control,
+        side_limits: SideLimits | None = None,
+    ) -> Callable[[], Oracle]:
+        if side_limits or len(objectives) != 2:
+            return super().oracles(objectives, price, control, side_limits)
+        matrices = compile_model(self.model, [each.name for each in objectives], self.usually_whole)
+        labels = np.full(len(matrices.lower), -1)
+        for variable, block in self.blocks:
+            columns = matrices.layout(variable)[0]
+            labels[columns[columns >= 0]] = np.ravel(block)[columns >= 0]
+        oracle = _BlockOracle(matrices, labels, lambda values: price(self.tables(values)), control)
+        return lambda: oracle
+
+
+class _BlockOracle:
+    """All threads of a run share one, and so share the blocks' solutions."""
+
+    def __init__(
+        self,
+        matrices: Matrices,
+        labels: np.ndarray,
+        read: Callable[[Values], Plan],
+        control: Control,
+    ) -> None:
+        self.matrices, self.read, self.control = matrices, read, control
+        self._whole = LinearOracle(matrices, self._split, control)
+        rows, known = matrices.rows.tocsr(), labels >= 0
+        in_block = sparse.csr_array(
+            (labels[known] + 1.0, (np.flatnonzero(known), labels[known])),
+            (len(labels), labels.max(initial=0) + 1),
+        )
+        linking = np.diff((abs(rows) @ in_block).tocsr().indptr) > 1
+        links = np.vstack([rows[linking].toarray(), -rows[linking].toarray()])
+        limits = np.append(matrices.row_upper[linking], -matrices.row_lower[linking])
+        self._room = limits[limits < np.inf]
+        images = np.vstack([matrices.objectives, links[limits < np.inf]])
+        joined = abs(rows[~linking])
+        blocks, block = connected_components(joined.T @ joined, directed=False)
+        self.blocks = []
+        for columns in (np.flatnonzero(block == each) for each in range(blocks)):
+            own = ~linking & (np.diff(rows[:, columns].indptr) > 0)
+            by_column = ("lower", "upper", "integer", "usually_whole")
+            part = replace(
+                matrices,
+                objectives=images[:, columns],
+                offsets=np.zeros(len(images)),
+                rows=rows[own][:, columns].tocsc(),
+                row_lower=matrices.row_lower[own],
+                row_upper=matrices.row_upper[own],
+                **{name: getattr(matrices, name)[columns] for name in by_column},
+            )
+            self.blocks.append(Block(part, columns, control))
+
+    @property
+    def _pools(self) -> list[np.ndarray]:
+        return [block.images for block in self.blocks]
+
+    def _split(self, values: Values) -> Plan:
+        for block in self.blocks:
+            block.add(values.solution[block.columns])
+        return self.read(values)
+
+    def answer(self, question: Question, seconds: float, start: Any = None) -> Answer:
+        deadline, rough = time.monotonic() + seconds, question.effort != "full"
+
+        def left() -> float:
+            return max(deadline - time.monotonic(), 0.0)
+
+        # The same question about the sum of the blocks' images, whose score lacks a constant.
+        none, offsets = np.zeros(len(self._room)), self.matrices.offsets
+        posed = replace(
+            question,
+            weights=np.append(question.weights, none),
+            limits=np.append(question.limits - offsets, self._room),
+            pull=np.append(question.pull, none),
+            corner=np.append(question.corner - offsets, none),
+        )
+        constant = float(question.weights @ offsets)
+        weighted = not question.pull.any() and np.isinf(question.limits).all()
+        if not weighted and not question.slack(1.0):
+            # A staircase cannot prove an answer with no gap at all.
+            start = self._whole.start_at(start) if isinstance(start, np.ndarray) else start
+            return self._whole.answer(question, seconds, start)
+        least = self._weighted(posed, left) if weighted else self._narrow(posed, left)
+        bound = least + constant
+        if bound == np.inf or not all(block.solutions for block in self.blocks):
+            return Answer(None, bound, bound == np.inf)
+        solution, score = self._linked(posed, least, left)
+        settled = score < np.inf and score - least <= question.slack(score + constant)
+        if settled or (score < np.inf and (rough or not left())):
+            return Answer(self.read(Values(self.matrices, solution)), bound, settled, solution)
+        if rough and start is not None and best_sum(unlinked(posed), self._pools)[1] == np.inf:
+            # Showing that a part of the front is empty takes long, and a rough answer need not.
+            return Answer(None, bound, False)
+        known = self._whole.start_at(solution, question, bound) if score < np.inf else None
+        answer = self._whole.answer(question, left(), known)
+        return replace(answer, bound=max(answer.bound, bound))
+
+    def _weighted(self, question: Question, left: Callable[[], float]) -> float:
+        """A weighted sum is the sum of each block's."""
+        blocks = len(self.blocks)
+        limits, tolerance = np.full(len(question.limits), np.inf), question.tolerance / blocks / 2
+        each = replace(question, limits=limits, tolerance=tolerance, relative=question.relative / 2)
+        bounds = [block.solve(each, left() / blocks) for block in self.blocks]
+        return np.inf if np.inf in bounds else sum(bounds)
+
+    def _narrow(self, question: Question, left: Callable[[], float]) -> float:
+        """Solve blocks near the points that give the bound, until their solutions come close."""
+        free = np.full(len(question.limits), np.inf)
+        for objective, weights in enumerate(np.eye(2, len(free))):
+            unknown = any(block.ideal[objective] == -np.inf for block in self.blocks)
+            alone = Question.weighted(weights, free, relative=1e-6)
+            bound = self._weighted(alone, left) if unknown else 0.0
+            if not np.isfinite(bound) or not all(block.solutions for block in self.blocks):
+                return np.inf if bound == np.inf else -np.inf
+        for solves in count():
+            pools = self._pools
+            bound, hopes, step = least_sum(question, self.blocks)
+            score, units = best_sum(unlinked(question), pools)[1], np.maximum(ranges(pools), step)
+            slack = 0.9 * question.slack(bound)
+            if question.effort != "full":
+                slack = max(slack, _ROUGH_GAP * units @ (question.weights + question.pull / 2)[:2])
+                if solves >= (_ROUGH_SOLVES if score < np.inf else _SOLVES_FOR_A_PLAN):
+                    break
+            if (
+                bound == np.inf
+                or score - bound <= slack
+                or not left()
+                or self.control.should_stop()
+            ):
+                break
+            # Each block's Chebyshev distance from the point that its bound hopes for.
+            pull, corners = (
+                np.pad(1 / units, (0, len(self._room))),
+                np.pad(hopes, ((0, 0), (0, len(self._room)))),
+            )
+            near = [Question(_TIE_WEIGHT * pull, free, pull, corner) for corner in corners]
+            apart = [
+                scores(each, pool).min() - each.score(each.corner)
+                for each, pool in zip(near, pools, strict=True)
+            ]
+            at = int(np.argmax(apart))
+            if apart[at] < 2 * step / units[1]:
+                break
+            self.blocks[at].solve(replace(near[at], tolerance=apart[at] / 3), left())
+        return bound
+
+    def _linked(
+        self, question: Question, bound: float, left: Callable[[], float]
+    ) -> tuple[np.ndarray, float]:
+        """The best solution found that keeps the linking rows, and its score; inf without one.
+
+        Where those rows rule out the best sum, each block in turn is solved with the others held.
+        """
+        pools = self._pools
+        best, score = best_sum(question, pools)
+        picks, apart = best_sum(unlinked(question), pools)
+        for at, block in enumerate(self.blocks if apart < score else ()):
+            if score < np.inf and (score - bound <= question.slack(score) or not left()):
+                break
+            others = np.delete([pool[k] for pool, k in zip(pools, picks, strict=True)], at, 0).sum(
+                0
+            )
+            held = replace(
+                question, limits=question.limits - others, corner=question.corner - others
+            )
+            block.solve(held, left() / 2)
+            if (found := scores(question, others + block.images)).min() < score:
+                best, score = picks.copy(), float(found.min())
+                best[at] = found.argmin()
+        solution = np.zeros(len(self.matrices.lower))
+        for block, pick in zip(self.blocks, best, strict=True):
+            solution[block.columns] = block.solutions[pick]
+        return solution, score
