@@ -9,5 +9,6 @@ COPY --from=build /opt/scnd /opt/scnd
 ENV PATH=/opt/scnd/bin:$PATH SCND_DATA_DIR=/data PYTHONUNBUFFERED=1
 USER scnd
 WORKDIR /home/scnd
+RUN scnd prepare
 EXPOSE 8000
 CMD ["scnd", "serve", "--host", "0.0.0.0", "--port", "8000"]

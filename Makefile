@@ -12,6 +12,8 @@ install = $(BIN)/python -m uv pip install --quiet --python $(BIN)/python -c cons
 	$(if $(PYTHONDONTWRITEBYTECODE),--compile-bytecode) \
 	|| $(BIN)/python -m pip install -c constraints.txt -e $(1)
 
+prepare = echo "Compiling the solver, once" && $(BIN)/scnd prepare
+
 .PHONY: run test coverage lint format constraints
 
 run: $(VENV)/installed
@@ -54,9 +56,11 @@ $(VENV)/created:
 $(VENV)/installed: $(VENV)/created pyproject.toml constraints.txt
 	@echo "Installing the libraries into $(VENV)"
 	@$(call install,.)
+	@$(prepare)
 	@touch $@
 
 $(VENV)/installed-dev: $(VENV)/created pyproject.toml constraints.txt
 	@echo "Installing the libraries into $(VENV)"
 	@$(call install,'.[dev]')
+	@$(prepare)
 	@touch $@ $(VENV)/installed
