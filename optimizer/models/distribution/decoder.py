@@ -9,7 +9,7 @@ import numpy as np
 
 from optimizer.core.control import Control
 from optimizer.core.results import Tables
-from optimizer.heuristics.decoding import Decoded, Decoder, Encoding, Recipe, WeighingDecoder
+from optimizer.heuristics.decoding import Decoded, Decoder, Encoding, TablesMaker, WeighingDecoder
 from optimizer.heuristics.routing import TINY, Paths, missed, route, totals
 from optimizer.modeling.legs import lane_matrix
 from optimizer.models.distribution.data import data_of, plan_tables
@@ -81,12 +81,12 @@ class GreedyGrades(WeighingDecoder):
         violation = missed(delivered, sent.sum(axis=4)) + missed(wanted, bought.sum(axis=4))
         violation += missed(paid, np.minimum(paid, self._budget))
 
-        def recipe(position: int) -> Recipe:
+        def maker(position: int) -> TablesMaker:
             own = bought[position], sent[position]
             kept = [(each.shape, np.nonzero(each), each[each != 0]) for each in own]
             return partial(self._tables, kept)
 
-        return Decoded(np.column_stack([cost, -quality]), violation, recipe)
+        return Decoded(np.column_stack([cost, -quality]), violation, maker)
 
     def _routed(self, legs: list[np.ndarray], need: np.ndarray) -> tuple[tuple, Paths]:
         """Paths from the sources, and the plan, period and product of each."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from optimizer.core.control import Control
 from optimizer.core.results import Tables
-from optimizer.heuristics.decoding import Decoded, Decoder, Encoding, Recipe, WeighingDecoder
+from optimizer.heuristics.decoding import Decoded, Decoder, Encoding, TablesMaker, WeighingDecoder
 from optimizer.heuristics.routing import Paths, missed, route, totals
 from optimizer.modeling.legs import lane_matrix
 from optimizer.modeling.site_genes import first_to_cover, thrift, top_sizes
@@ -71,13 +71,13 @@ class ResilienceDecoder(Decoder):
         excess = (values[:, 1:] - self.worst) / np.maximum(np.abs(self.best), 1)
         regret = np.log1p(np.where(excess > 1e-12, excess, 0)).sum(axis=(1, 2))
 
-        def recipe(position: int) -> Recipe:
+        def maker(position: int) -> TablesMaker:
             own = case // self.scenarios == position
             flows = case[own] % self.scenarios, lane[own], amount[own]
             return partial(self._tables, design[position].copy(), *flows)
 
         # Serving every customer comes before any regret.
-        return Decoded(values[:, 0], np.where(unmet > 0, 100 * (1 + unmet), regret), recipe)
+        return Decoded(values[:, 0], np.where(unmet > 0, 100 * (1 + unmet), regret), maker)
 
     def _design(
         self, case: np.ndarray, lane: np.ndarray, amount: np.ndarray, count: int

@@ -12,6 +12,7 @@ from tests.optimizer.models.checks import (
     solved,
 )
 from tests.optimizer.models.resilience.bikes import SECOND_YEAR, SPARE, bikes, large, out
+from tests.optimizer.solver.magnitudes import restated
 
 
 def richest(document):
@@ -133,6 +134,28 @@ def test_the_smallest_workable_robustness_is_reported():
     assert solved(two_fires(0.2341)).plans
     assert solved(two_fires(cause.amount)).plans
     assert not solved(two_fires(0.234)).plans
+
+
+@pytest.mark.parametrize(("money", "goods"), [(1e-7, 1), (1e10, 1), (1, 1e-5), (1e9, 1e9)])
+def test_optima_and_the_smallest_robustness_hold_in_any_units(money, goods):
+    result = solved(restated(two_fires(0.2), money, goods))
+    assert [row["npv"] / money for row in result.details["scenario_optima"]] == pytest.approx(
+        [800, 850]
+    )
+    assert result.diagnosis[0].amount == pytest.approx(11 / 47)
+
+
+def test_a_route_priced_out_of_use_changes_no_optimum():
+    centre = {"facility": "Dear", "size": "small", "fixed_cost": 1, "capacity": 12}
+    document = changed(
+        two_fires(0.2),
+        ("facilities", None, {"name": "Dear", "role": "distribution"}),
+        ("sizes", None, centre),
+        ("lanes", None, {"origin": "Mill", "destination": "Dear", "unit_cost": 1e12}),
+        ("lanes", None, {"origin": "Dear", "destination": "Near", "unit_cost": 1e12}),
+    )
+    assert solved(document).diagnosis[0].amount == pytest.approx(11 / 47)
+    assert richest(changed(document, robustness=0.2341))[0] == pytest.approx(670)
 
 
 def test_an_unreachable_limit_is_not_blamed_on_robustness():
