@@ -81,7 +81,7 @@ def held_file(token: UUID, user: Any) -> HeldFile:
 
 def book_of(name: str, content: bytes, model: str, encoding: str | None) -> mapping.Book:
     opener = _opened if len(content) <= _MOST_CACHED_BYTES else _opened.__wrapped__
-    return opener(mapping.shown(name)[-LONGEST_NAME:], bytes(content), model, encoding or None)
+    return opener(mapping.shown(name)[-LONGEST_NAME:], content, model, encoding or None)
 
 
 @lru_cache(maxsize=1)

@@ -55,4 +55,5 @@ form.addEventListener("htmx:afterSwap", () => {
 form.addEventListener("htmx:afterSettle", ({ detail }) => {
   const pressed = detail.requestConfig?.triggeringEvent.submitter?.id;
   if (["tab-add", "tab-remove"].includes(pressed)) document.getElementById("table").focus();
+  if (pressed === "import") form.querySelector("#outcome .problems")?.focus();
 });

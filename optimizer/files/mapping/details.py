@@ -21,8 +21,9 @@ from optimizer.files.mapping.feeds import (
     through_roles,
 )
 from optimizer.files.mapping.grids import shown
-from optimizer.files.mapping.headings import Evidence, are_dates, share
+from optimizer.files.mapping.headings import Evidence, share
 from optimizer.files.mapping.names import known_names
+from optimizer.files.mapping.periods import day_readings
 from optimizer.files.mapping.scales import stated_scale
 from optimizer.files.mapping.sums import summable
 from optimizer.files.mapping.synonyms import role_named
@@ -178,16 +179,13 @@ def _create(evidence: Evidence, feed: Feed, column: Column) -> None:
 def _period_length(evidence: Evidence, cells: list[Any]) -> str | None:
     """How long the network's periods are, or else months, where the cells are single days."""
     cells = list(dict.fromkeys(cells))
-    if (
-        not are_dates(cells)
-        or share(len(r.order) == 3 for c in cells[:30] for r in date_readings(c)) < 0.8
-    ):
+    if share(any("d" in r.order for r in day_readings(cell)) for cell in cells[:30]) < 0.8:
         return None
     known = list(evidence.draft.names(["periods"]))
     if {shown(cell) for cell in cells} <= set(known):
         return None
     if not known or month_numbers(known):
-        days = sorted({readings[0].date for readings in map(date_readings, cells) if readings})
+        days = sorted({readings[0].date for readings in map(day_readings, cells) if readings})
         return (
             "weeks"
             if _spacing(days) == "weeks" and len({d.weekday() for d in days}) == 1

@@ -228,9 +228,9 @@ def _most_named(sheet: Sheet, wanted: set[str]) -> tuple[int, int]:
 
 def find_header(sheet: Sheet, headings: Collection[str] = ()) -> int:
     """The row with the most of `headings`, or else the first that is about as full as the rows."""
-    row, found = _most_named(sheet, {folded(each) for each in headings if each[:1] != "@"})
+    named, found = _most_named(sheet, {folded(each) for each in headings if each[:1] != "@"})
     if found:
-        return row
+        return named
     top = {n: row[:500] for n, row in islice(sheet.rows.items(), HEADER_SEARCH_ROWS)}
     widths = {number: len(row) - row.count(None) for number, row in top.items()}
     for number, row in top.items():

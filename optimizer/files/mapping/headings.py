@@ -93,7 +93,8 @@ class Evidence:
             return max(said, 1.6) * (column is period_column(table))
         known = len(self.known(column) & self.names[position]) / len(self.names[position])
         # "Day count" is no period, and "Item cost" no product.
-        coded = column is not period_column(table) and likeness(heading, IDENTIFIERS) >= SYNONYM
+        hints = ("date",) if column is period_column(table) else IDENTIFIERS
+        coded = likeness(heading, hints) >= SYNONYM
         if position in self.numeric and said < WHOLE and not (known or coded):
             return 0
         # Small numbers match numbered names by chance.

@@ -1,5 +1,6 @@
 """The names in a sheet: matched to the network's, told apart from them, or added to it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -158,11 +159,22 @@ def _create(lines: Lines, draft: Draft, column: Column, periods: Sequence[str]) 
         )
         lines.fault(new[name], column.name, f"{message} (--range), or add the name yourself.")
     _add(lines, draft, column, new, role)
+    _note_twins(lines, column, new)
     stored = [name for name, each in known.items() if each == role and not periods]
     for name in list(new)[: _MOST_COMPARISONS // (len(stored) + 1)] if stored else ():
         if hint := suggestion(name, stored):
             lines.note(new[name], column.name, f"{quoted(name)} is new.{hint}")
             break
+
+
+def _note_twins(lines: Lines, column: Column, new: dict[str, int]) -> None:
+    """New names that differ only in their punctuation may be one."""
+    seen: dict[str, str] = {}
+    for name, line in new.items():
+        twin = seen.setdefault(re.sub(r"(?<!\d)\W+|\W+(?!\d)", "", plain_name(name)), name)
+        if twin != name:
+            lines.note(line, column.name, f"{quoted(name)} and {quoted(twin)} were added as two.")
+            return
 
 
 def _add(
@@ -192,8 +204,10 @@ def order_periods(draft: Draft, stored: list[str], findings: Findings) -> None:
         doubts.order_periods(block, own)
         return block.cells["name"], own
 
-    table = draft.schema.by_name.get("periods")
-    if table is None or (names := list(draft.names(["periods"]))) == stored:
+    if "periods" not in draft.schema.by_name:
+        return
+    table, names = draft.schema.by_name["periods"], list(draft.names(["periods"]))
+    if names == stored:
         return
     if (before := ordered(stored))[0] == stored and not before[1].problems:
         names, own = ordered(names)

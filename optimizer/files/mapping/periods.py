@@ -11,10 +11,13 @@ from optimizer.files.dates import Reading, date_readings
 from optimizer.files.mapping.feeds import PERIOD_LENGTHS
 from optimizer.files.mapping.grids import shown
 from optimizer.files.mapping.lines import Lines
+from optimizer.files.number_formats import EPOCH_1900
 from optimizer.tables.cells import Unreadable
 
 # More than this between the first date and the last is a mistyped year.
 MOST_PERIODS = 1100
+# From 1982 to 2064.
+_SERIAL = re.compile(r"([345][0-9]{4})(\.[0-9]+)?")
 
 
 def put_into_periods(lines: Lines, column: str, known: Collection[str]) -> list[str]:
@@ -26,6 +29,9 @@ def put_into_periods(lines: Lines, column: str, known: Collection[str]) -> list[
     dates = _dates(lines, column, firsts)
     if not dates:
         return []
+    if serial := next((cell for cell in dates if _SERIAL.fullmatch(shown(cell))), None):
+        message = f"{quoted(serial)} was read as a spreadsheet's date, {dates[serial].date}."
+        lines.note(firsts[serial], column, message)
     jalali = all(reading.jalali for reading in dates.values())
     days = {cell: reading.date for cell, reading in dates.items()}
     first, last = min(days, key=days.__getitem__), max(days, key=days.__getitem__)
@@ -40,6 +46,13 @@ def put_into_periods(lines: Lines, column: str, known: Collection[str]) -> list[
     names = _known_names(span, known, length, jalali)
     lines.respell(column, {c: names[period_name(day, length, jalali)] for c, day in days.items()})
     return list(names.values())
+
+
+def day_readings(cell: Any) -> list[Reading]:
+    """With a spreadsheet's count of days too, which is what a date without its format shows."""
+    if serial := _SERIAL.fullmatch(shown(cell)):
+        return [Reading((EPOCH_1900 + timedelta(int(serial[1]))).date(), "ymd")]
+    return date_readings(cell)
 
 
 def period_name(day: date, length: str, jalali: bool = False) -> str:
@@ -65,7 +78,7 @@ def period_name(day: date, length: str, jalali: bool = False) -> str:
 
 def _dates(lines: Lines, column: str, firsts: dict[Any, int]) -> dict[Any, Reading]:
     """One reading of each cell. A date such as 31/01 shows the order of all the others."""
-    found = {c: [r for r in date_readings(c) if 1900 < r.date.year < 2200] for c in firsts}
+    found = {c: [r for r in day_readings(c) if 1900 < r.date.year < 2200] for c in firsts}
     shown_orders = {readings[0].order for readings in found.values() if len(readings) == 1}
     orders = {lines.feed.dates} if lines.feed.dates else shown_orders & {"dmy", "mdy"}
     length, dates, asked = str(lines.feed.periods), {}, False

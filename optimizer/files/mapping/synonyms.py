@@ -137,9 +137,8 @@ def role_named(text: str, roles: tuple[str, ...]) -> str | None:
     """The role that a word such as "DC" or "Stores" stands for."""
     words = words_of(text)
     said = f" {words} {words.removesuffix('s')} "
-    found = {role for role in roles if f" {words_of(role)} " in said} or {
-        next((role for role in meant.split(", ") if role in roles), None)
-        for meant, listed in _ROLES.items()
-        if any(f" {word} " in said for word in _listed(listed))
-    }
+    found: set[str | None] = {role for role in roles if f" {words_of(role)} " in said}
+    for meant, listed in () if found else _ROLES.items():
+        if any(f" {word} " in said for word in _listed(listed)):
+            found.add(next((role for role in meant.split(", ") if role in roles), None))
     return found.pop() if len(found) == 1 else None

@@ -37,9 +37,11 @@ def map_file(request: HttpRequest, token: UUID) -> HttpResponse:
     file, posted = held.held_file(token, request.user), request.POST
     network = network_or_404(request.user, file.network_id) if file.network_id else None
     model = network.model if network else _model(posted, file)
-    empty = None if network else model_files.empty_network(model)
-    document = services.load_document(network) if network else empty.to_document()  # type: ignore[union-attr]
-    book = held.book_of(file.name, file.content, model, file.choices["encoding"])
+    if network:
+        document = services.load_document(network)
+    else:
+        document = model_files.empty_network(model).to_document()
+    book = held.book_of(file.name, bytes(file.content), model, file.choices["encoding"])
     editor = Editor(book, all_models()[model].schema, document, [])
     context: dict[str, Any] = {"file": file, "network": network, "model": model}
     start = posted.get("start", "")
@@ -59,7 +61,10 @@ def map_file(request: HttpRequest, token: UUID) -> HttpResponse:
     try:
         mapped = mapping.apply_mapping(book, editor.feeds, editor.schema, document)
         proposal = Proposal(
-            mapped.network, for_page(mapped.notes, sheet), document, network and network.revision
+            mapped.network,
+            for_page(mapped.notes, sheet),
+            document,
+            network.revision if network else None,
         )
         tables = [feed.table for feed in editor.feeds]
         context["preview"] = changes(proposal, document, tables) | {"target": network}

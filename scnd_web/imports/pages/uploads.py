@@ -113,7 +113,8 @@ def _page(
     context |= {"form": form, "limits": files.LIMITS_TEXT, "most_bytes": files.MOST_FILE_BYTES}
     if form.is_valid():
         table = context["table"].name if "table" in context else ""
-        given, network = form.cleaned_data | {"table": table}, context.get("network")
+        given: Given = form.cleaned_data | {"table": table}
+        network = context.get("network")
         try:
             outcome = _outcome(given, network, preview, "map" in request.POST)
         except InputError as error:

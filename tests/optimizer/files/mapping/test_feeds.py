@@ -140,6 +140,11 @@ class TestNames:
         outcome = mapped("Shop,Qty\nLeedss,1\n", DEMAND | {"create": {"customer": "customer"}})
         assert '"Leedss" is new. Did you mean "Leeds"?' in notes(outcome)
 
+    def test_new_names_that_differ_in_punctuation_alone_are_pointed_out(self):
+        sheet = "Shop,Qty\nSt Ives,1\nSt. Ives,9\n"
+        outcome = mapped(sheet, DEMAND | {"create": {"customer": "customer"}})
+        assert '"St. Ives" and "St Ives" were added as two' in notes(outcome)
+
     def test_a_total_is_never_created_as_a_name(self):
         (problem,) = problems(
             "Shop,Qty\nLeeds,1\nTotal,9\n", DEMAND | {"create": {"customer": "customer"}}

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from tests.optimizer.files.mapping.mapped import mapped, network, notes, problems, rows
+from tests.optimizer.files.mapping.mapped import guessed, mapped, network, notes, problems, rows
 
 LINES = {"table": "demand", "map": {"customer": "Shop", "quantity": "Qty"}}
 ORDERS = {
@@ -104,6 +104,13 @@ def test_day_and_month_are_told_by_the_other_dates_or_asked_for():
         "row 3"
         in problems(orders("01/02/2027", "13/02/2027"), ORDERS | {"dates": "mdy"}, into=into)[0]
     )
+
+
+def test_dates_that_have_lost_their_format_are_still_dates():
+    sheet, into = "Shop,Order date,Qty\nLeeds,46418,1\nLeeds,46419.5,10\n", network(periods=[])
+    outcome = mapped(sheet, *guessed(sheet, into), into=into)
+    # 1 January 2027 is day 46388.
+    assert by_period(outcome) == {"Jan 2027": 1, "Feb 2027": 10} and "2027-01-31" in notes(outcome)
 
 
 def test_jalali_dates_fall_into_jalali_months():
