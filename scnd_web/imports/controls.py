@@ -7,8 +7,10 @@ from typing import Any
 from optimizer import files
 from optimizer.core.errors import InputError
 from optimizer.files import mapping
+from optimizer.files.headers import is_remark
 from optimizer.files.mapping import Feed, Grid
 from optimizer.files.sheet import column_letters
+from optimizer.files.totals import is_total
 from optimizer.tables.schema import Column, Table
 from scnd_web.imports.editor import CONSTANT, CREATE, HEADING, Editor
 from scnd_web.networks.schema_text import default_text
@@ -42,7 +44,7 @@ def controls(editor: Editor) -> dict[str, Any]:
         "more_columns": [row for row in rows if not row["usual"]],
         "dated": dated and dated.name,
         "lengths": [("", "As written"), *((n, f"Dates, into {n}") for n in mapping.PERIOD_LENGTHS)],
-        "orders": [("", "Detect"), ("dmy", "Day first"), ("mdy", "Month first")],
+        "orders": [("", "Detect"), *mapping.DATE_ORDERS.items()],
         "may_sum": len(table.keys) > 1 and any(map(mapping.is_amount, table.values)),
         "through": _roles(mapping.through_roles(table), "Refuse"),
         "fractions": [("", "Refuse"), *mapping.FRACTIONS.items()]
@@ -171,7 +173,8 @@ def _uses(editor: Editor, grid: Grid) -> dict[int, dict[str, Any]]:
         p: {"fills": ", ".join(labels)} for p, labels in fills.items()
     }
     for position, heading in grid.headings.items() if feed.value in columns else ():
-        if position not in uses and not mapping.is_total(grid.text(position)):
+        text = grid.text(position)
+        if position not in uses and not (is_total(text) or is_remark(text)):
             skipped = heading in feed.skip
             label = "" if skipped else columns[str(feed.value)].label
             uses[position] = {"fills": label, "heading": heading, "skipped": skipped}

@@ -128,6 +128,11 @@ class Editor:
             return mapping.guess_feed(self.book, feed, *known, matrix)
         if feed.table != before.table:
             return mapping.guess_feed(self.book, feed, *known)
+        if feed.range != before.range:
+            # A range that starts with words brings its own header.
+            own = replace(feed, header_row=None)
+            if not any(map(mapping.is_number, mapping.grid_of(self.book, own).header)):
+                feed = own
         if (feed.range, feed.header_row) != (before.range, before.header_row):
             kept = mapping.fit(self.book, [feed], *known) and feed.header_row == before.header_row
             return feed if kept else mapping.guess_feed(self.book, feed, *known)

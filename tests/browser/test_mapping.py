@@ -71,3 +71,10 @@ def test_a_workbook_is_mapped_and_the_next_one_loads_in_one_step(site, page):
         ("Peru", "Feb 2027", 4),
         ("Peru", "Mar 2027", 9),
     ]
+
+    # A file in our own layout with a new name gets its problem, and the offer of a mapping.
+    page.goto(f"{site.url}/{route}data/demand/import/")
+    ours = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"customer,quantity\nBolivia,1\n"}
+    page.get_by_label("Choose a file").set_input_files(ours)
+    page.get_by_role("button", name="Map its columns").click()
+    expect(preview.locator("summary").filter(has_text="Facilities")).to_contain_text("Bolivia")

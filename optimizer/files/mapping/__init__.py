@@ -8,7 +8,6 @@ from optimizer.files.mapping.feeds import (
     MOST_FEEDS,
     PERIOD_LENGTHS,
     Feed,
-    check_feeds,
     columns_of,
     home_of,
     mapping_document,
@@ -41,7 +40,6 @@ from optimizer.files.mapping.guessing import (
 )
 from optimizer.files.mapping.headings import main_value
 from optimizer.files.mapping.sums import is_amount
-from optimizer.files.totals import is_total
 
 __all__ = [
     "DATE_ORDERS",
@@ -57,7 +55,6 @@ __all__ = [
     "NoSheets",
     "Place",
     "apply_mapping",
-    "check_feeds",
     "columns_of",
     "complete_feed",
     "differences",
@@ -70,7 +67,6 @@ __all__ = [
     "in_own_layout",
     "is_amount",
     "is_number",
-    "is_total",
     "main_value",
     "mapping_document",
     "open_book",

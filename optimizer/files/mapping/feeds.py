@@ -17,7 +17,7 @@ from optimizer.tables.schema import Column, Schema, Table
 MOST_FEEDS = 20
 LONGEST_TEXT = 300
 PERIOD_LENGTHS = ("days", "weeks", "months", "quarters", "years")
-DATE_ORDERS = {"dmy": "Day first, as in 31/01/2027", "mdy": "Month first, as in 01/31/2027"}
+DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first"}
 FRACTIONS = {"round": "Round to whole units", "allow": "Allow in this network"}
 _MOST_SKIPPED = 200
 _LAST_ROW = MOST_ROWS + SHEET_ROWS

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import datetime, time
 from functools import cached_property
-from itertools import islice
+from itertools import dropwhile, islice, takewhile
 from typing import Any
 
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
@@ -242,6 +242,9 @@ def find_header(sheet: Sheet, headings: Collection[str] = ()) -> int:
     full = [n for n, width in widths.items() if width >= min(usual, max(2, 0.7 * usual))][:5]
     # A title or a line of settings may be as wide as a narrow table, but a gap follows it.
     first = next((number for number in full if number + 1 in sheet.rows), full[0])
-    worded = {n: sum(map(is_heading_word, top[n])) for n in full if not any(map(is_number, top[n]))}
+    rest = dropwhile(lambda number: any(map(is_number, top[number])), full)
+    # The words under the first table's numbers head another table.
+    wordy = takewhile(lambda number: not any(map(is_number, top[number])), rest)
+    worded = {number: sum(map(is_heading_word, top[number])) for number in wordy}
     best = max(worded, key=worded.__getitem__, default=first)
     return best if worded.get(best, 0) > max(1, worded.get(first, 0)) else first

@@ -1,6 +1,6 @@
 """Rows at the top and bottom of a table that are no part of it."""
 
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 
 from optimizer.core.errors import quoted
@@ -11,6 +11,24 @@ from optimizer.files.options import Findings
 def data_rows(grid: Grid, keys: list[int], findings: Findings) -> dict[int, list[Any]]:
     """`keys` are the positions of the columns that every row must fill."""
     return _without_preamble(grid, _without_remarks(grid, findings), keys, findings)
+
+
+def check_above(grid: Grid, positions: list[int], told: bool, findings: Findings) -> None:
+    """A sort may have moved data above the header. `told` is whether the header's row was given."""
+
+    def shape(row: list[Any]) -> list[bool | None]:
+        cells = (row[p] if p < len(row) else None for p in positions)
+        return [None if cell is None else is_number(cell) for cell in cells]
+
+    usual = shape(next(iter(grid.body.values()), []))
+    above = takewhile(lambda pair: pair[0] < grid.header_row, grid.sheet.rows.items())
+    alike = [number for number, row in above if True in usual and shape(row) == usual]
+    if alike and alike[-1] == grid.header_row - 1 and not told:
+        message = "This row looks like data, but is above the header. Move it below, or leave it"
+        findings.fault(f"{message} out of the range (--range).", grid.sheet.label, alike[-1])
+    elif alike:
+        message = f"Rows like data above the header were not read: {len(alike):,}, starting here."
+        findings.note(message, grid.sheet.label, alike[0])
 
 
 def _without_preamble(

@@ -8,14 +8,14 @@ from optimizer.core.errors import InputError, quoted
 from optimizer.files.block import Block
 from optimizer.files.blocks import block_under, leave_out_footers
 from optimizer.files.decimals import read_numbers
-from optimizer.files.headers import Header
+from optimizer.files.headers import Header, is_remark
 from optimizer.files.limits import MOST_CELLS, refuse_count
 from optimizer.files.mapping.disguised_totals import without_totals
 from optimizer.files.mapping.draft import Place
 from optimizer.files.mapping.feeds import Feed, columns_of, period_column
 from optimizer.files.mapping.grids import Grid
 from optimizer.files.mapping.lines import Lines
-from optimizer.files.mapping.margins import data_rows
+from optimizer.files.mapping.margins import check_above, data_rows
 from optimizer.files.mapping.scales import check_scale, factor_for, labels_over, scaled
 from optimizer.files.mapping.synonyms import role_named
 from optimizer.files.matrices import blank_dashes
@@ -33,17 +33,12 @@ def read_lines(grid: Grid, feed: Feed, table: Table, names: Names, findings: Fin
     columns = columns_of(table)
     positions = _positions(grid, feed)
     spread = _matrix_positions(grid, feed, positions, findings)
-    wanted = {name: columns[name] for name in positions} | dict.fromkeys(
-        spread, columns.get(feed.value or "")
-    )
     for name in [*positions, *filter(None, [feed.value])]:
         check_scale(grid, feed, columns[name], positions.get(name), findings)
-    read = tuple(
-        replace(_as_read(feed, column), name=name) for name, column in wanted.items() if column
-    )
-    block = _read_block(
-        grid, feed, replace(table, columns=read), positions | spread, names, findings
-    )
+    read = [_as_read(feed, columns[name]) for name in positions]
+    read += [replace(_as_read(feed, columns[str(feed.value)]), name=name) for name in spread]
+    as_laid_out = replace(table, columns=tuple(read))
+    block = _read_block(grid, feed, as_laid_out, positions | spread, names, findings)
     spread = without_totals(grid, feed, table, block, spread, names, findings)
     headings = {name: grid.label(position) for name, position in positions.items()}
     if feed.across:
@@ -89,7 +84,7 @@ def _matrix_positions(
     skipped = {*positions.values(), *map(grid.position, feed.skip)}
     rest = [position for position in grid.headings if position not in skipped]
     totals = total_columns(grid.sheet, grid.header_row, rest)
-    rest = [position for position in rest if position not in totals]
+    rest = [p for p in rest if p not in totals and not is_remark(grid.text(p))]
     for position in rest:
         if not grid.text(position):
             message = "This column has no heading. Give it one, or leave it out (--skip)."
@@ -127,6 +122,7 @@ def _read_block(
     loose = grid.sheet.delimiter is None or not grid.header_row
     others = {p for p in grid.headings if loose or p < len(grid.header)} - set(positions.values())
     header = grid.header or [None] * (max(grid.headings) + 1)
+    check_above(grid, list(positions.values()), feed.header_row is not None, findings)
     rows = data_rows(grid, [positions[key.name] for key in table.keys if key.required], findings)
     sheet = replace(grid.sheet, rows={grid.header_row: header} | rows)
     options = replace(findings.options, decimal=findings.options.decimal or feed.decimal)

@@ -115,6 +115,12 @@ def test_changing_the_frame_guesses_again_and_a_form_that_was_redrawn_is_not_sav
     assert ("Hub", "Shop", 6) in stored(network, "lanes") and len(stored(network, "lanes")) == 3
 
 
+def test_a_range_brings_its_own_header_or_keeps_the_one_above_it(opened):
+    page = opened("Client,Boxes\nShop,1\nKiosk,2\n\nBuyer,Pcs\nShop,3\n")
+    assert page.send(range="A3:B3").fields["header_row"] == "1" and not page.problems
+    assert page.send(range="A5:B").fields["from.quantity"] == "h:Pcs" and not page.problems
+
+
 def test_a_problem_in_one_table_saves_nothing_and_names_the_cell(opened, network):
     page = opened("Town,Lat,Lon,Demand\nReno,39,119,7\nElko,40,115,-1\n")
     assert page.save().status_code == 200
@@ -143,11 +149,10 @@ def test_text_in_a_sheet_stays_text(opened):
     assert not any(tag in page.response.content for tag in (b"<i>", b"<b>", b"<u>"))
 
 
-@pytest.mark.parametrize("sheet", [SALES, ",Shop,Hub\nSwift,1,2\n"])
-def test_odd_values_in_any_field_never_fail_the_page(opened, client, sheet):
-    page = opened(sheet)
-    names = [name for name in page.fields if name.split(".")[-1] not in ("csrfmiddlewaretoken",)]
-    kinds = {name.split(".")[0]: name for name in reversed(names)}
+def test_odd_values_in_any_field_never_fail_the_page(opened, client):
+    page = opened("Client,Jan,Feb\nShop,1,2\n")
+    kinds = {name.split(".")[0]: name for name in reversed(page.fields)}
+    assert {"across", "periods", "mapping", "header_row"} <= kinds.keys()
     for name in [*kinds.values(), "action", "skip", "scale.quantity"]:
         for odd in ("9" * 19, "h:a\0b"):
             fields = page.fields | {name: odd}

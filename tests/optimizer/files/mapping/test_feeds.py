@@ -41,7 +41,7 @@ def test_a_stored_row_that_would_override_the_new_one_is_noted():
 
 
 def test_a_matrix_makes_no_row_of_a_blank_a_dash_a_total_or_a_skipped_column():
-    sheet = ",Hub,Leeds,York,Region,Total\nWorks,4,,-,North,4\nHub,0,2,3,South,5\nTotal,4,2,3,,9\n"
+    sheet = ",Hub,Leeds,York,Region,Total,Notes\nWorks,4,,-,N,4,ok\nHub,0,2,3,S,5\nTotal,4,2,3,,9\n"
     outcome = mapped(sheet, LANES | {"skip": ["Region"], "scale": {"unit_cost": "1/4"}})
     assert rows(outcome, "lanes") == [
         ("Works", "Hub", 1),
@@ -280,6 +280,11 @@ class TestGuards:
         assert "could mean 1200 or 1.2" in problems("Shop;Qty\nLeeds;1.200\n", DEMAND)[0]
         outcome = mapped("Shop;Qty\nLeeds;1.200\n", DEMAND | {"decimal": "comma"})
         assert rows(outcome, "demand") == [("Leeds", 1200)]
+
+    def test_data_that_a_sort_has_moved_above_the_header_is_not_lost(self):
+        sheet = "Leeds,1\nShop,Qty\nYork,2\n"
+        assert "row 1: This row looks like data" in problems(sheet, DEMAND)[0]
+        assert "row 1: Rows like data" in notes(mapped(sheet, DEMAND | {"header_row": 2}))
 
     def test_a_row_that_has_slipped_sideways_is_refused(self):
         assert "row 3" in problems("Shop,Qty\nLeeds,1\nYork,1,200\n", DEMAND)[0]
