@@ -9,7 +9,7 @@ import numpy as np
 from optimizer.core.control import Control
 from optimizer.core.results import Tables
 from optimizer.modeling.arrays import summed
-from optimizer.modeling.builder import Builder, Parts, family_of, in_one_row, solved
+from optimizer.modeling.builder import Builder, Parts, Sense, family_of, in_one_row, solved
 from optimizer.models.contracts.data import Data, data_of, plan_tables
 from optimizer.models.contracts.facts import facts_of
 from optimizer.models.contracts.goals import goals_of
@@ -55,14 +55,10 @@ def add_limits(
     remedies: Remedies,
 ) -> None:
     for measure in (each for each in MEASURES if each.name in limits):
-        name, terms = (
-            f"{measure.name}_limit",
-            in_one_row(parts_of(network, variables, measure.name)),
-        )
-        limit = limits[measure.name]
-        builder.rule(
-            name, terms, "<=" if measure.sense == "min" else ">=", limit, remedies.get(name)
-        )
+        name, limit = f"{measure.name}_limit", limits[measure.name]
+        terms = in_one_row(parts_of(network, variables, measure.name))
+        sense: Sense = "<=" if measure.sense == "min" else ">="
+        builder.rule(name, terms, sense, limit, remedies.get(name))
 
 
 def parts_of(network: Network, variables: Variables, measure: str) -> Parts:

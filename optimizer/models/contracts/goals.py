@@ -74,6 +74,7 @@ def _is_papers_chain(network: Network) -> bool:
         return False
     if network.setting("single_source") or any(network.row_numbers(each.name) for each in TABLES):
         return False
+    # The columns beyond the paper's have a purpose, but for one that every network is shown.
     added = [
         (table.name, column)
         for table in network.schema.tables
@@ -84,7 +85,6 @@ def _is_papers_chain(network: Network) -> bool:
         expanded = network.expanded(table)
         if (expanded.given[column.name] & (expanded[column.name] != column.default)).any():
             return False
-    lanes, role = lanes_of(network), network.expanded("facilities")["role"]
-    return bool(
-        ((role == "distributor")[lanes.origin] != (role == "distributor")[lanes.destination]).all()
-    )
+    # On the chain, every lane has a distributor at exactly one end.
+    lanes, middle = lanes_of(network), network.expanded("facilities")["role"] == "distributor"
+    return bool((middle[lanes.origin] != middle[lanes.destination]).all())
