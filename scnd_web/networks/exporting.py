@@ -5,10 +5,12 @@ import re
 from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 
+import optimizer
 from optimizer import files, model_files
+from optimizer.core.errors import InputError
 from optimizer.models import all_models
 from scnd_web.networks.models import Network
-from scnd_web.networks.services import load_network
+from scnd_web.networks.services import load_document, load_network
 
 FORMATS = {"xlsx": "Excel workbook", "zip": "Zip of CSV files", "json": "JSON document"}
 
@@ -16,7 +18,14 @@ FORMATS = {"xlsx": "Excel workbook", "zip": "Zip of CSV files", "json": "JSON do
 def network_download(network: Network, format: str) -> HttpResponse:
     if format not in FORMATS:
         raise Http404
-    content = model_files.network_bytes(load_network(network), format)
+    document = load_document(network)
+    try:
+        content = model_files.network_bytes(optimizer.parse(document), format)
+    except InputError:
+        # Edits can take a network past a limit on size, and its data must still come out.
+        if format != "json":
+            raise
+        content = files.json_bytes(document)
     return download(content, network.name, format)
 
 

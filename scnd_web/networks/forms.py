@@ -168,6 +168,7 @@ class SettingsForm(forms.Form):
             chooses = column.name == "objectives" and network.planning_model.measures
             field = ObjectivesField if chooses else SettingField
             self.fields[column.name] = field(column, network)
+        self.order_fields(["objectives"])
 
     def clean_seen(self) -> dict[str, Any]:
         seen = files.load_json((self.cleaned_data["seen"] or "{}").encode())

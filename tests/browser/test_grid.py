@@ -260,3 +260,13 @@ def test_the_mouse_selects_and_any_character_starts_an_edit(opened, page):
     grid.type("'t Hof (%&)\n")
     expect(grid.column(1)).to_have_text(["Thrift", "Swift", "Hub", "'t Hof (%&)"])
     grid.saved()
+
+
+def test_a_long_paste_is_mended_where_it_is_wrong(opened):
+    grid, stored = opened("products", query="?column=weight")
+    grid.select(2, 1)
+    grid.paste("".join(f"P{number}\t{'x' if number == 500 else 2}\n" for number in range(700)))
+    grid.problems.get_by_role("button", name="New row 502").click()
+    grid.type("3\n")
+    grid.saved()
+    assert [row["name"] for row in stored() if row.get("weight") == 3] == ["P500"]

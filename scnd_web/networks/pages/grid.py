@@ -147,7 +147,7 @@ def paste(request: HttpRequest, pk: int, table: str) -> JsonResponse:
             "headed": read.has_header,
             # A line of a matrix makes several rows.
             "unfolded": len(set(read.lines)) < len(read.lines),
-            "notes": [each.to_document() for each in read.notes],
+            "notes": [each.to_document() for each in sorted(read.notes, key=lambda n: n.row or 0)],
         }
     )
 

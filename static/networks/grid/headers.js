@@ -27,9 +27,8 @@ export class Headers {
   draw(columns, records) {
     this.drawn = new Map(columns.map((column) => [column.name, this.#header(column)]));
     const headers = columns.map((column) => {
-      const least = { name: 16, reference: column.blank ? 8 : 14, fuzzy: 15 }[column.kind] ?? 6;
-      // Headers are bold, and may gain an arrow.
-      const texts = [...column.label.split(" ").map((word) => `${word} `), column.blank, ...records.slice(0, 200).map((record) => record.text(column.name))];
+      const least = { name: 14, reference: column.blank ? 7 : 12, fuzzy: 14 }[column.kind] ?? 6;
+      const texts = [...column.label.split(" "), column.blank, ...records.slice(0, 200).map((record) => record.text(column.name))];
       return { ...this.drawn.get(column.name), numeric: column.numeric, letters: Math.max(least, ...texts.map((text) => text.length)) };
     });
     this.sheet.setHeaders({ content: element("span", { class: "visually-hidden" }, "Row"), letters: 6 }, headers);

@@ -201,11 +201,11 @@ export class MatrixView {
     const heading = JSON.stringify([label, across]);
     if (heading === this.heading) return;
     this.heading = heading;
-    const longest = Math.max(kind === "fuzzy" ? 15 : 6, ...this.cells.flat().map((record) => record.text(this.value.name).length + 1));
+    const longest = Math.max(kind === "fuzzy" ? 15 : 6, ...this.cells.flat().map((record) => record.text(this.value.name).length));
     const headers = across.map((_, index) => {
       const title = this.#title("across", index);
-      return { content: element("bdi", {}, title), numeric: true, letters: Math.max(longest, ...title.split(" ").map((word) => word.length + 1)) };
+      return { content: element("bdi", {}, title), numeric: true, letters: Math.max(longest, ...title.split(" ").map((word) => word.length)) };
     });
-    this.sheet.setHeaders({ content: element("div", {}, label, unit && element("small", {}, unit)), letters: 18 }, headers);
+    this.sheet.setHeaders({ content: element("div", {}, label, unit && element("small", {}, unit)), letters: 16 }, headers);
   }
 }

@@ -18,6 +18,7 @@ export function standIn({ record, column, off }) {
 export const errorOf = ({ record, column }) =>
   record.keys ? Object.values(record.errors)[0] : record.errors[column.name];
 
+/** Returns whether the cell has changed. */
 export function paint(box, cell) {
   const { record, column, off, prompt } = cell;
   const typed = column.name in record.typed;
@@ -29,7 +30,7 @@ export function paint(box, cell) {
     "is-unsaved": typed && record.refusal, "is-wrong": error,
   };
   const look = `${Object.values(classes).map(Boolean)}|${text}|${error}`;
-  if (box.look === look) return;
+  if (box.look === look) return false;
   box.look = look;
   box.firstChild.textContent = text;
   setAttribute(box.firstChild, "dir", column.numeric && "ltr");
@@ -37,4 +38,5 @@ export function paint(box, cell) {
   setAttribute(box, "aria-invalid", error && "true");
   setAttribute(box, "aria-readonly", off && !own && "true");
   setAttribute(box, "title", error ?? (text.length > 8 && text));
+  return true;
 }

@@ -32,6 +32,8 @@ export class Sheet extends Table {
   }
 
   draw() {
+    // New rows, as from a paste that was slow to read, are drawn over any open cell.
+    if (this.view.height !== this.tabulator.getDataCount()) this.editor?.finish(this.editor.value);
     super.draw();
     this.editor?.place();
     this.commands.moved();

@@ -15,6 +15,7 @@ const OWN_KEYS = ["navNext", "navPrev", "scrollPageUp", "scrollPageDown", "scrol
 Tabulator.registerModule([FormatModule, FrozenColumnsModule, InteractionModule, KeybindingsModule, ResizeColumnsModule, SelectRangeModule]);
 
 const span = (from, to) => Array.from({ length: to - from + 1 }, (_, step) => from + step);
+const width = ({ letters }) => 22 + 9 * Math.min(letters, 28);
 
 export class Table {
   /** The current cell, and the corner from which the selection stretches to it. */
@@ -29,6 +30,7 @@ export class Table {
       columnDefaults: { resizable: "header", formatter: (cell) => this.#format(cell) },
     });
     this.element = container;
+    container.style.setProperty("--row-height", `${ROW_HEIGHT}px`);
     this.ready = new Promise((resolve) => this.tabulator.on("tableBuilt", resolve)).then(() => this.#mendRoles(label, editable));
     this.tabulator.on("scrollVertical", () => this.view.height > ROWS_DRAWN && this.#paint());
     // Tabulator's own resizing would also redraw, and take the focus, for each message below the grid.
@@ -52,9 +54,9 @@ export class Table {
 
   /** Each header has `content`, the `letters` that its column should have room for, and `numeric`. */
   setHeaders(corner, headers) {
-    const width = ({ letters }) => 22 + 8 * Math.min(letters, 28);
     const classes = (header) => `${header.numeric ? "is-numeric" : "is-text"}${header === headers[0] ? " is-first" : ""}`;
     const definition = (header) => ({ titleFormatter: () => header.content, cssClass: classes(header), minWidth: width(header) });
+    this.letters = headers.map((header) => header.letters);
     this.element.style.setProperty("--corner", `${width(corner)}px`);
     this.element.style.setProperty("--first", `${headers.length && width(headers[0])}px`);
     this.#rebuild(() => {
@@ -125,8 +127,11 @@ export class Table {
   #mark(focus) {
     const { rows, columns } = this.selection;
     const inside = (list, index) => index >= list[0] && index <= list.at(-1);
+    if (focus && this.current?.isConnected === false) {
+      this.#cell(this.at).getRow().scrollTo("center");
+      this.#paint();
+    }
     const current = this.current;
-    if (focus && current && !current.isConnected) this.#cell(this.at).getRow().scrollTo("center");
     for (const cell of this.element.querySelectorAll("[role=gridcell]")) {
       setAttribute(cell, "aria-selected", inside(rows, cell.place.row) && inside(columns, cell.place.column) && "true");
       setAttribute(cell, "tabindex", cell === current ? "0" : "-1");
@@ -165,8 +170,17 @@ export class Table {
       if (header.firstChild.textContent !== label) header.firstChild.textContent = label;
       setAttribute(line, "data-state", state);
       setAttribute(line, "aria-rowindex", row + 2);
-      cells.slice(0, this.view.width).forEach((cell, column) => paint(cell, this.view.cell(row, column)));
+      cells.slice(0, this.view.width).forEach((cell, column) => paint(cell, this.view.cell(row, column)) && this.#widen(column, cell));
     }
+  }
+
+  /** A number that is cut short can be misread, so a column grows with its longest text. */
+  #widen(index, cell) {
+    const letters = cell.firstChild.textContent.length;
+    if (letters <= this.letters[index]) return;
+    this.letters[index] = letters;
+    const column = this.tabulator.getColumns()[index + 1];
+    if (column.getWidth() < width({ letters })) column.setWidth(width({ letters }));
   }
 
   /** Tabulator focuses a plain box around the cells, which hides them from screen readers. */

@@ -78,6 +78,13 @@ def test_copy_rename_and_delete(client, network):
     assert [each.name for each in Network.objects.all()] == ["<b>x</b>"]
 
 
+def test_a_network_past_a_limit_can_still_be_exported_as_json(client, network, monkeypatch):
+    monkeypatch.setattr("optimizer.tables.network.MOST_EXPANDED_ROWS", 1)
+    url = f"/networks/{network.pk}/export"
+    assert "the limit is 1" in text(client.get(f"{url}/xlsx/"))
+    assert client.get(f"{url}/json/").json() == two_producers()
+
+
 def test_a_delete_is_refused_if_more_would_go_than_was_said(client, network):
     swift = Facility.objects.of(network).get(name="Swift").pk
     edit = {"changes": [{"id": swift, "cells": None}], "also": "1 row of lanes"}
