@@ -33,7 +33,7 @@ def described_columns(
             "numeric": column.numeric,
             "key": column.key,
             "required": column.required,
-            # A new row waits for it, unless one of the row's rarer cells may excuse it.
+            # A new row waits for it, unless the row has a cell such as `closed` instead.
             "needed": column.required or column.name in needed,
             "purpose": column.purpose,
             # Left out of the grid until it is asked for, or a row has a value in it.

@@ -28,13 +28,13 @@ class GeneralRows:
     def behind(
         cls, layout: Layout, edition: int, names: Mapping[int, str], rows: Sequence[Row]
     ) -> "GeneralRows":
-        """Those that the blank cells of these rows may inherit from."""
+        """The more general rows from which the blank cells of these rows may inherit."""
         table = layout.table
-        heirs = [row for row in rows if any(each.name not in row for each in table.values)]
-        if not heirs or not open_keys(table):
+        inheriting = [row for row in rows if any(each.name not in row for each in table.values)]
+        if not inheriting or not open_keys(table):
             return cls(table, [])
         general = Q(*map(layout.blank, open_keys(table)), _connector=Q.OR)
-        found = layout.few(edition, general & overlapping(layout, names, heirs))
+        found = layout.few(edition, general & overlapping(layout, names, inheriting))
         return cls(table, read_rows(layout, found, names)[2])
 
     def inherited(self, row: Row) -> Row:

@@ -1,7 +1,7 @@
 """Which of a stored row's keys, `key1` to `key6`, holds each reference of a table.
 
-Stored rows mean what this file says, whatever the order of a schema's columns. So only ever add to
-the end of an entry: to reorder or shorten one takes a data migration.
+Stored rows are read by these entries, whatever the order of a schema's columns. Add only to the end
+of an entry: to reorder or shorten one takes a data migration.
 """
 
 KEY_SLOTS: dict[str, dict[str, tuple[str, ...]]] = {

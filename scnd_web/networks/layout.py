@@ -45,7 +45,8 @@ class Layout:
         return self.model.objects.filter(edition=edition, table=self.name).order_by("position")
 
     def few(self, edition: int, test: Q) -> Any:
-        """The rows that pass a narrow test, found through its index and not the table's order."""
+        """The rows that pass a test which few rows pass."""
+        # Adding 0 keeps the database from scanning the whole table by its index of row order.
         rows = self.model.objects.filter(test).alias(of=F("edition") + 0)
         return rows.filter(of=edition, table=self.name).order_by("position")
 

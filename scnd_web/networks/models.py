@@ -63,7 +63,7 @@ class Edition(models.Model):
     """
 
     network = models.OneToOneField(Network, models.SET_NULL, null=True, related_name="edition")
-    # Until then, an edition with no network is still being filled and must not be swept away.
+    # Until this time, an edition with no network is still being filled and must not be swept away.
     reserved_until = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
@@ -191,7 +191,7 @@ class ParameterRow(StoredRow):
 
 
 class PendingImport(models.Model):
-    """A checked file whose preview awaits its owner's word. Any web process can finish it."""
+    """A checked file, kept between its preview and its acceptance by the same person."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     user = models.ForeignKey(site_settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")

@@ -69,9 +69,10 @@ class RowEdit:
         self.names = names_by_id(self.edition)
         self.stored = layout.rows(self.edition)
         self.last = self.stored.aggregate(last=Max("position"))["last"] or 0
-        # Rows are told by their positions until a problem is shown.
+        # A fault's `row` is a stored position. `_rejection` turns it into the number people see.
         self.faults: list[Problem] = []
-        self.twins: dict[int, int] = {}
+        # The position of each row whose keys are taken, and of the row that has them.
+        self.duplicates: dict[int, int] = {}
         self.rows = self._rows(changes)
 
     def save(self) -> bool:
@@ -84,15 +85,15 @@ class RowEdit:
         directory = Directory()
         for name, (ids, _, rows) in before.items():
             directory.add(self.network.schema.by_name[name], ids, rows)
-        typed = before | {self.layout.name: self._applied(before)}
-        self._check_twins(typed, changed)
+        typed = before | {self.layout.name: self._with_changes(before)}
+        self._check_duplicates(typed, changed)
         if self.faults or not self._storable(changed, directory):
             raise self._rejection(typed, None)
         with transaction.atomic():
             self._write(changed, directory)
             self._rename_groups(before, directory)
             after = read_scope(self.network, self.edition, wanted)
-            if not self._brought(after, before):
+            if not self._new_problems(after, before):
                 return True
             transaction.set_rollback(True)
         raise self._rejection(after, before)
@@ -135,23 +136,25 @@ class RowEdit:
 
     def _check_current(self, changes: Sequence[Change], current: dict[int, Row]) -> None:
         stale: dict[int, Row | None] = {}
-        news = []
+        reasons = []
         for change in changes:
             if change.id is None:
                 continue
             row = current.get(change.id)
             if row is None:
                 stale[change.id] = None
-                news.append("deleted this row, or imported over it")
+                reasons.append("deleted this row, or imported over it")
                 continue
             for column in self.layout.table.columns:
                 now = row.get(column.name)
                 if change.was.get(column.name, now) != now:
                     stale[change.id] = row
                     shown = "blank" if now is None else quoted(cell_text(column, now))
-                    news.append(f"changed {column.label.lower()} to {shown}")
+                    reasons.append(f"changed {column.label.lower()} to {shown}")
         if stale:
-            raise Stale(f"Someone else has {news[0]} since you read it. Nothing was saved.", stale)
+            raise Stale(
+                f"Someone else has {reasons[0]} since you read it. Nothing was saved.", stale
+            )
 
     def _cleaned(self, cells: Mapping[str, Any], position: int) -> Row:
         cleaned, known = {}, self.layout.table.by_name
@@ -167,7 +170,7 @@ class RowEdit:
     def _fault(self, position: int, column: str | None, message: str) -> None:
         self.faults.append(Problem(self.layout.name, position, column, message))
 
-    def _applied(self, before: Scope) -> tuple[list[int], list[int], list[Row]]:
+    def _with_changes(self, before: Scope) -> tuple[list[int], list[int], list[Row]]:
         ids, positions, rows = before[self.layout.name]
         known: dict[int, tuple[int, Row | None]]
         known = {at: (pk, row) for pk, at, row in zip(ids, positions, rows, strict=True)}
@@ -175,7 +178,7 @@ class RowEdit:
         kept = [(pk, at, row) for at, (pk, row) in sorted(known.items()) if row is not None]
         return [each[0] for each in kept], [each[1] for each in kept], [each[2] for each in kept]
 
-    def _check_twins(self, typed: Scope, changed: list[_Row]) -> None:
+    def _check_duplicates(self, typed: Scope, changed: list[_Row]) -> None:
         faulty, keys = {each.row for each in self.faults}, self.layout.table.keys
         rekeyed = {
             row.position
@@ -186,15 +189,15 @@ class RowEdit:
         }
         _, positions, rows = typed[self.layout.name]
         first: dict[tuple, int] = {}
-        twins = self.twins
+        duplicates = self.duplicates
         for at, row in sorted(zip(positions, rows, strict=True), key=lambda e: e[0] in rekeyed):
-            twin = first.setdefault(tuple(row.get(key.name) for key in keys), at)
-            if twin != at and at in rekeyed:
-                twins[at] = twin
+            earlier = first.setdefault(tuple(row.get(key.name) for key in keys), at)
+            if earlier != at and at in rekeyed:
+                duplicates[at] = earlier
         what = listed([key.label.lower() for key in keys])
-        numbers = self._numbers(twins.values())
+        numbers = self._numbers(duplicates.values())
         column = self.layout.table.name_column or keys[0]
-        for at, number in zip(twins, numbers, strict=True):
+        for at, number in zip(duplicates, numbers, strict=True):
             self._fault(at, column.name, f"Row {number} already has this {what}.")
 
     def _storable(self, changed: list[_Row], directory: Directory) -> bool:
@@ -232,28 +235,28 @@ class RowEdit:
             }
             update_rows(layout, relabelled, directory)
 
-    def _brought(self, after: Scope, before: Scope) -> list[Problem]:
-        """The problems that were not there before. A rename alters only their wording."""
+    def _new_problems(self, after: Scope, before: Scope) -> list[Problem]:
+        """Problems are compared by place, since a rename changes the wording of an old one."""
         problems = problems_in(self.network, after)
         old = {_place(each) for each in problems_in(self.network, before)} if problems else set()
         return [each for each in problems if _place(each) not in old]
 
     def _rejection(self, after: Scope, before: Scope | None) -> Rejected:
-        """Check again with the row numbers that people see, as messages quote them."""
+        """Messages quote row numbers, so the check is made again with those that people see."""
         positions = [row.position for row in self.rows]
         numbers = dict(zip(positions, self._numbers(positions), strict=True))
         by_row = {number: index for index, number in enumerate(numbers.values())}
         if before is not None:
-            problems = self._brought(self._numbered(after), self._numbered(before))
+            problems = self._new_problems(self._numbered(after), self._numbered(before))
         else:
             own = [replace(each, row=numbers[each.row or 0]) for each in self.faults]
-            told = {_place(each) for each in own}
-            twins = {numbers[position] for position in self.twins}
+            reported = {_place(each) for each in own}
+            duplicates = {numbers[position] for position in self.duplicates}
             problems = own + [
                 each
                 for each in problems_in(self.network, self._numbered(after))
                 if each.table == self.layout.name and each.row in by_row
-                if _place(each) not in told and each.row not in twins
+                if _place(each) not in reported and each.row not in duplicates
             ]
             problems.sort(key=lambda each: each.row or 0)
         return Rejected(problems, self.layout.name, by_row)

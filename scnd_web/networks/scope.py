@@ -21,7 +21,7 @@ from scnd_web.networks.services import document_of
 
 # A table of up to this many rows is always checked whole.
 SMALL_TABLE = 2_000
-# A rule of these tables follows chains of rows, as that against a recipe that needs itself does.
+# An edit of these is checked against the whole table: a recipe may need itself by way of any rows.
 _CHAINED = {"recipes"}
 _STRIDE = 1_000_003
 _MOST_PAIRS = 10_000
@@ -82,7 +82,7 @@ def _at_risk(
         yield referring(
             large, [pk for pk, old, new in both if any(old.get(t) != new.get(t) for t in traits)]
         )
-        # A blank key covers a new name too, for which no other row may fill the gaps.
+        # A blank key also covers a new name, which has no specific rows yet to supply its values.
         if any(old is None for _, old, _ in changed):
             for key in large.table.keys:
                 if key.blank == "all" and table.name in key.refers_to:
@@ -102,9 +102,9 @@ def _incomplete(layout: Layout, edition: int, names: Mapping[int, str], among: Q
 
 
 def needed_values(table: Table) -> list[str]:
-    """The required values, and a value such as a lane's cost that only a stand-in excuses."""
-    excusable = table.instead and table.matrix and table.matrix.value
-    return [each.name for each in table.values if each.required or each.name == excusable]
+    """The required values, and one that only another table can supply, such as a lane's cost."""
+    main = table.instead and table.matrix and table.matrix.value
+    return [each.name for each in table.values if each.required or each.name == main]
 
 
 def overlapping(layout: Layout, names: Mapping[int, str], rows: Sequence[Row]) -> Q:

@@ -20,7 +20,7 @@ from scnd_web.networks.layout import layouts
 from scnd_web.networks.models import Edition, Expert, Network
 from scnd_web.networks.reading import DELETED, edition_of, names_by_id, read_rows
 from scnd_web.networks.signals import copied, deleting
-from scnd_web.networks.writing import merged_twins, staged_edition, sweep
+from scnd_web.networks.writing import merge_duplicates, staged_edition, sweep
 
 _NAME = Column("name", "text", "The network's name.")
 _READ_ATTEMPTS = 5
@@ -74,14 +74,16 @@ def replace_network(
     check_revision(network, revision)
     if document["tables"] == before["tables"]:
         with locked(network, network.revision):
-            _describe(network, source, user, changed=source.settings != network.settings)
+            _take_name_and_settings(
+                network, source, user, changed=source.settings != network.settings
+            )
         return
     with staged_edition(source.model, document["tables"]) as edition, locked(network, revision):
         old = edition_of(network)
         _hand_over_experts(old, edition)
         Edition.objects.filter(pk=old).update(network=None)
         Edition.objects.filter(pk=edition).update(network=network)
-        _describe(network, source, user, changed=True)
+        _take_name_and_settings(network, source, user, changed=True)
 
 
 def copy_network(network: Network, name: str | None = None, user: Any = None) -> Network:
@@ -194,26 +196,28 @@ def _as_stored(source: optimizer.Network) -> dict[str, Any]:
     document, declared = source.to_document(), source.schema.by_name
     tables = document["tables"].items()
     return document | {
-        "tables": {name: merged_twins(declared[name], rows) for name, rows in tables}
+        "tables": {name: merge_duplicates(declared[name], rows) for name, rows in tables}
     }
 
 
-def _describe(network: Network, source: optimizer.Network, user: Any, *, changed: bool) -> None:
+def _take_name_and_settings(
+    network: Network, source: optimizer.Network, user: Any, *, changed: bool
+) -> None:
     if changed or network.name != source.name:
         network.name, network.settings = source.name, dict(source.settings)
         record_change(network, user, revised=changed)
 
 
 def _hand_over_experts(old: int, new: int) -> None:
-    """What other apps keep about an expert, such as a private link, passes to their namesake."""
-    heirs = dict(Expert.objects.filter(edition=new).values_list("name", "pk"))
+    """Move other apps' records, such as a private link, to the new expert of the same name."""
+    successors = dict(Expert.objects.filter(edition=new).values_list("name", "pk"))
     experts = list(Expert.objects.filter(edition=old).values_list("name", "pk"))
     for relation in Expert._meta.related_objects:
         kept: Any = relation.related_model
         if kept._meta.app_label != Expert._meta.app_label:
             for name, pk in experts:
-                theirs = kept._base_manager.filter(**{relation.field.name: pk})
-                if name in heirs:
-                    theirs.update(**{relation.field.name: heirs[name]})
+                tsuccessors = kept._base_manager.filter(**{relation.field.name: pk})
+                if name in successors:
+                    tsuccessors.update(**{relation.field.name: successors[name]})
                 else:
-                    theirs.delete()
+                    tsuccessors.delete()

@@ -20,7 +20,7 @@ _LONGEST_IMPORT = timedelta(hours=6)
 
 
 class Directory:
-    """Finds the stored row that a reference means."""
+    """Finds the id of the stored row that a name in a reference column stands for."""
 
     def __init__(self) -> None:
         self._tables: dict[str, Table] = {}
@@ -53,7 +53,7 @@ class Directory:
         ]
 
     def _closest(self, fits: list[tuple[str, int, Row]], row: Row) -> int:
-        """Of rows with one name, that which shares the other keys, such as a grade's product."""
+        """Where rows share a name, as grades of two products may, the one with the same keys."""
 
         def closeness(fit: tuple[str, int, Row]) -> tuple[bool, int]:
             table, _, named = fit
@@ -121,7 +121,7 @@ def update_rows(layout: Layout, rows: Mapping[int, Row], directory: Directory) -
 
 @contextmanager
 def staged_edition(model: str, tables: Mapping[str, list[Row]]) -> Iterator[int]:
-    """A filled edition that no network has yet. Afterwards, editions with none are swept away."""
+    """Fill an edition for the caller to give to a network. Unused editions are then deleted."""
     edition = Edition.objects.create(reserved_until=timezone.now() + _LONGEST_IMPORT).pk
     try:
         directory = Directory()
@@ -137,8 +137,8 @@ def staged_edition(model: str, tables: Mapping[str, list[Row]]) -> Iterator[int]
         sweep()
 
 
-def merged_twins(table: Table, rows: list[Row]) -> list[Row]:
-    """One row for each name, so that a rename leaves no twin behind. Valid twins never differ."""
+def merge_duplicates(table: Table, rows: list[Row]) -> list[Row]:
+    """One row for each name, so that a rename leaves none behind. Valid duplicates agree."""
     if not table.name_column:
         return rows
     merged: dict[tuple, Row] = {}

@@ -28,7 +28,9 @@ class Grid:
 
     def open(self, label):
         self.page.get_by_role("navigation", name="Tables").get_by_role("link", name=label).click()
-        expect(self.page.get_by_role("grid", name=label).get_by_role("gridcell").first).to_be_visible()
+        expect(
+            self.page.get_by_role("grid", name=label).get_by_role("gridcell").first
+        ).to_be_visible()
 
     def cell(self, row, column):
         return self.lines.nth(row - 1).get_by_role("gridcell").nth(column - 1)

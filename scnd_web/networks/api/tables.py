@@ -30,7 +30,6 @@ from scnd_web.networks.api.base import (
 from scnd_web.networks.api.description import DRY_RUN, FORM, IF_MATCH, JSON, TABLE, array, ref
 from scnd_web.networks.api.networks import IMPORTED_OR_PREVIEW
 from scnd_web.networks.api.serializers import RowChangesSerializer
-from scnd_web.networks.browsing import Selection, selected_rows
 from scnd_web.networks.editing import Change, dependants, edit_rows
 from scnd_web.networks.importing import Mode, propose_rows, propose_table
 from scnd_web.networks.layout import Layout
@@ -38,6 +37,7 @@ from scnd_web.networks.lookups import table_or_404
 from scnd_web.networks.models import Network
 from scnd_web.networks.reading import edition_of, names_by_id, read_rows
 from scnd_web.networks.schema_text import counts_text
+from scnd_web.networks.selection import Selection, selected_rows
 
 _ROW, _STORED = ref("TableRow"), ref("StoredTableRow")
 _LINK = {"type": "string", "format": "uri", "nullable": True}

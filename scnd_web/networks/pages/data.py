@@ -1,6 +1,7 @@
 """The Data tab: each table's grid, the settings, and adding periods in bulk."""
 
 import json
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -29,8 +30,8 @@ from scnd_web.networks.reading import edition_of
 
 # Up to this many rows, the network is checked again after every edit.
 _CHECKED_LIVE = 10_000
-# Making this many lanes from rules takes about as long as reading one row.
-_LANES_A_ROW = 10
+# Under lane rules, this many pairs of facilities take about as long to check as one row.
+_PAIRS_A_ROW = 50
 
 
 @requires("read")
@@ -147,9 +148,11 @@ def add_periods(request: HttpRequest, pk: int) -> HttpResponse:
 def data_context(network: Network, current: str) -> dict[str, Any]:
     items = checklist(network)
     rows = {item.name: item.rows or 0 for item in items}
-    # A few lane rules may make a lane between every two facilities.
-    ruled = any(each.rows for item in items for each in item.instead)
-    size = sum(rows.values()) + (rows["facilities"] ** 2 // _LANES_A_ROW if ruled else 0)
+    size = sum(rows.values())
+    if any(each.rows for item in items for each in item.instead):
+        # A few lane rules may join every two facilities, for each product, period and mode.
+        spans = ("facilities", "facilities", "products", "periods", "modes")
+        size += math.prod(rows.get(name) or 1 for name in spans) // _PAIRS_A_ROW
     return {
         "network": network,
         "items": items,
@@ -165,12 +168,14 @@ def _without_conflicts(network: Network, form: SettingsForm) -> SettingsForm:
     clashes = [n for n, value in edits.items() if now.get(n) not in (seen.get(n), value)]
     if not clashes:
         return form
-    # They have now seen the other values, so saving again is their own choice.
+    # The form now shows the other person's values, so saving again overwrites them knowingly.
     data = form.data.copy()  # type: ignore[attr-defined]
     data["seen"] = json.dumps(seen | {n: now.get(n) for n in clashes})
-    told = SettingsForm(network, data)
+    again = SettingsForm(network, data)
     for name in clashes:
         text = cell_text(network.schema.settings_by_name[name], now.get(name))
         theirs = quoted(text) if text else "blank"
-        told.add_error(name, f"Someone else has changed this to {theirs}. Save again to use yours.")
-    return told
+        again.add_error(
+            name, f"Someone else has changed this to {theirs}. Save again to use yours."
+        )
+    return again

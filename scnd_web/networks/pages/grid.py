@@ -15,7 +15,6 @@ from scnd_web.common.errors import Conflict, Refusal
 from scnd_web.networks import services
 from scnd_web.networks.api.base import valid
 from scnd_web.networks.api.serializers import RowChangesSerializer, RowId
-from scnd_web.networks.browsing import Selection, selected_rows
 from scnd_web.networks.editing import (
     MOST_CHANGES,
     Change,
@@ -31,6 +30,7 @@ from scnd_web.networks.pasting import pasted_matrix, pasted_rows
 from scnd_web.networks.reading import edition_of, names_by_id
 from scnd_web.networks.row_edit import Rejected, Stale
 from scnd_web.networks.schema_text import counts_text
+from scnd_web.networks.selection import Selection, selected_rows
 
 _MOST_MATRIX_CELLS = 20_000
 _UNREADABLE = "The grid sent a request that cannot be read. Reload the page."

@@ -50,7 +50,9 @@ def _model(model: ModelSpec) -> Iterator[str]:
 
 def _summary(table: Table) -> str:
     legs = "; ".join(f"`{start}` to `{end}`" for start, end in table.legs)
-    return " ".join(filter(None, [table.help, legs and f"Legs: {legs}.", _NEEDS[table.need]]))
+    need = f"Optional: {table.purpose.lower()}." if table.purpose else _NEEDS[table.need]
+    instead = f"Rows of {_either(table.instead)} will do instead." if table.instead else ""
+    return " ".join(filter(None, [table.help, legs and f"Legs: {legs}.", need, instead]))
 
 
 def _columns(heading: str, columns: Iterable[Column]) -> Iterator[str]:
