@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from optimizer import files
-from optimizer.core.errors import InputError
+from optimizer.core.errors import InputError, Problem, quoted
 from optimizer.tables.schema import Column, Matrix, Table
 from scnd_web.networks.editing import MOST_CHANGES
 from scnd_web.networks.models import Name, Network
@@ -39,7 +39,12 @@ def pasted_matrix(network: Network, table: Table, matrix: Matrix, text: str) -> 
     if not read.has_header or set(read.columns) != set(wanted):
         label = table.by_name[matrix.value].label.lower()
         raise InputError(f"Paste values of {label} alone, or with names along the top and side.")
-    cells = {(row[matrix.down], row[matrix.across]): row[matrix.value] for row in read.rows}
+    cells: dict[tuple[str, str], str] = {}
+    for row, line in zip(read.rows, read.lines, strict=True):
+        if (at := (row[matrix.down], row[matrix.across])) in cells:
+            message = f"{' and '.join(map(quoted, at))} have a value already. Keep one of them."
+            raise InputError([Problem(table.name, line, None, message)])
+        cells[at] = row[matrix.value]
     # A blank cell makes no row in a file, but in the grid it clears what is there.
     blanks = {
         (line[0], heading): ""
@@ -59,7 +64,7 @@ def _read(
 ) -> files.Pasted:
     too_many = InputError(f"Paste up to {MOST_CHANGES:,} rows at once, or import a file.")
     # Titles, headers and totals are lines too, so only a far longer text is refused unread.
-    if text.count("\n") > 2 * MOST_CHANGES:
+    if max(text.count("\n"), len(columns)) > 2 * MOST_CHANGES:
         raise too_many
     pasted = files.read_pasted(text, table, columns, names, network.settings)
     if len(pasted.cells) > MOST_CHANGES:

@@ -67,6 +67,7 @@ def test_a_matrix_takes_values_alone_or_with_their_names(paste):
         ["Shop", "Feb", "4"],
         ["Shop", "Jan", ""],
     ]
+    assert '"Shop" and "Jan" have a value already' in cells("\tJan\nShop\t3\nShop\t4")
     assert "thousand" in cells("Quantity (thousands)\tJan\nShop\t3")
     assert "values of quantity alone" in cells("Shortage cost\tJan\nShop\t3")
 
