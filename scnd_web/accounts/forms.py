@@ -61,13 +61,21 @@ class NewPersonForm(forms.ModelForm):
 
 
 class TeamForm(forms.ModelForm):
-    members = forms.ModelMultipleChoiceField(
-        User.objects.order_by("username"), required=False, widget=forms.CheckboxSelectMultiple
+    # Plain choices, since a query for an id that is too large for SQLite would fail.
+    members = forms.TypedMultipleChoiceField(
+        choices=lambda: User.objects.order_by("username").values_list("pk", "username"),
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
     )
 
     class Meta:
         model = Team
         fields = ("name", "members")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["members"] = [person.pk for person in self.initial.get("members", ())]
 
     def clean_name(self) -> str:
         name = self.cleaned_data["name"]

@@ -23,6 +23,8 @@ def test_an_admin_adds_changes_and_deletes_a_team(client_as, user):
     assert "already has that name" in admin.post("/teams/", {"name": "øST"}).text
     assert members() == {"Øst": ["viewer"]}
     address = f"/teams/{Team.objects.get().pk}/"
+    assert admin.get(address).text.count(" checked") == 1
+    assert "valid choice" in admin.post(address, {"name": "East", "members": [2**63]}).text
     admin.post(address, {"name": "East", "members": [user("analyst").pk]})
     assert members() == {"East": ["analyst"]}
     admin.post(address, {"action": "delete"})
