@@ -20,7 +20,6 @@ _TIE_BREAK = 1e-6
 _NO_WEIGHT = 0.1
 
 TablesMaker = Callable[[], Tables]
-Recipe = TablesMaker
 
 
 @dataclass(frozen=True)
