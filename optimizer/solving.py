@@ -123,7 +123,7 @@ def _repriced(
 def _heuristic_plans(
     model: ModelSpec, network: Network, options: Options, control: Control
 ) -> list[Plan]:
-    from optimizer.heuristics.running import run_heuristic  # pymoo is slow to import.
+    from optimizer.heuristics.methods import run_heuristic  # pymoo is slow to import.
 
     values = model.preset_values(options.method, options.preset) | {**options.parameters}
     control.report("Preparing the search", 0.0)

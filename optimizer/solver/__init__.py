@@ -1,1 +1,5 @@
-"""Fronts with a proven gap: a model is compiled once, then asked many questions on HiGHS."""
+"""Fronts with a proven gap. A model is compiled once, and then asked many questions.
+
+`methods` and the searches that it calls choose the questions. An oracle answers them: `oracle` for
+any linear model, through `scaling`, `posing` and `branch_and_cut`; `location` on the fast path.
+"""

@@ -26,6 +26,8 @@ class AdaptiveFront:
         self.asked: set[bytes] = set()
         # How many plans landed close to another. As many more are found, and the closest dropped.
         self.crowded = 0
+        # The number of plans, and the ranges, when the front was last filled.
+        self.filled, self.spanned = np.inf, np.zeros(len(search.objectives))
 
     def run(self) -> list[Plan]:
         search, part, wanted = self.search, self.part, self.points
@@ -34,19 +36,24 @@ class AdaptiveFront:
                 self._fill(min(_COMMON_PLANS, wanted), rough=True)
             part.take_sector()
             wanted = len(range(part.index, self.points, part.count))
-        # Proving a plan further can improve it until it dominates its neighbours.
-        for _ in range(3):
-            self._fill(wanted)
-            self._thin(wanted)
-            close_gaps(search, lambda each: bool(part.holds(each.point)))
-            if len(part.own(search.front())) >= 0.95 * wanted:
-                break
+        self._refill(wanted)
+        close_gaps(search, lambda each: bool(part.holds(each.point)), lambda: self._refill(wanted))
         part.share()
         front = search.front()
         search.fixed_ranges = search.ranges(front)
         if search.options.part is not None:
             search.control.details["ranges"] = search.fixed_ranges.tolist()
         return search.plans(part.own(front))
+
+    def _refill(self, wanted: int) -> None:
+        """Fill the front and thin it, unless it is as it was left the last time."""
+        count = len(self.part.own(self.search.front()))
+        ranges = self.search.ranges(self.search.front())
+        if count < self.filled or np.any(ranges > 1.1 * self.spanned):
+            self._fill(wanted)
+            self._thin(wanted)
+            front = self.search.front()
+            self.filled, self.spanned = len(self.part.own(front)), self.search.ranges(front)
 
     def _fill(self, wanted: int, rough: bool = False) -> None:
         """A rough fill only wants so many plans, and leaves the hollows between them for later."""

@@ -1,7 +1,7 @@
-"""Branch and bound on the warm relaxation, for a large programme with a plan already in hand.
+"""Best-first branch and bound on the warm relaxation, for a large programme with a plan in hand.
 
 HiGHS would spend seconds on its first node, with every lane loaded, and forget its tree when
-stopped. This raises the bound from the first split on, and a later call goes on where it left off.
+stopped. This raises the bound from the first branching on, and a later call resumes the tree.
 """
 
 import heapq
@@ -37,21 +37,21 @@ class Tree:
     """Every design that could beat the best plan is in a node, or costs at least `floor`."""
 
     nodes: list[_Node]
-    # By side (down, up) and decision: the sum of the rises in bound per unit, and their number.
+    # Pseudocosts, by side (down, up) and decision: the summed rises in bound, and their number.
     rises: np.ndarray
     tries: np.ndarray
     floor: float = np.inf
     splits: int = 0
 
     @classmethod
-    def planted(cls, rounding: Rounding) -> "Tree":
+    def from_root(cls, rounding: Rounding) -> "Tree":
         """A tree whose root is the relaxation's present optimum."""
         tree = cls([], *np.zeros((2, 2, len(rounding.design))))
         tree._keep(rounding, -np.inf)
         return tree
 
-    def marked(self, mark: Any) -> "Tree":
-        """A copy whose nodes all start from `mark`: marks mean nothing to another relaxation."""
+    def starting_from(self, mark: Any) -> "Tree":
+        """A copy whose nodes all start from one basis, as theirs belong to an older relaxation."""
         nodes = [replace(node, mark=mark) for node in self.nodes]
         return replace(self, nodes=nodes, rises=self.rises.copy(), tries=self.tries.copy())
 
@@ -82,7 +82,7 @@ class Tree:
                     rounding.dive()
 
     def _split(self, rounding: Rounding, node: _Node) -> None:
-        at = self._most_telling(node.decisions)
+        at = self._by_pseudocost(node.decisions)
         value = node.decisions[at]
         below, above = node.upper.copy(), node.lower.copy()
         below[at], above[at] = np.floor(value), np.ceil(value)
@@ -92,8 +92,8 @@ class Tree:
                 self.tries[side, at] += 1
                 self._keep(rounding, node.bound)
 
-    def _most_telling(self, decisions: np.ndarray) -> int:
-        """The fractional decision likeliest to raise the bound on both sides, going by the past."""
+    def _by_pseudocost(self, decisions: np.ndarray) -> int:
+        """The fractional decision likeliest to raise the bound on both sides."""
         usual = self.rises.sum(axis=1, keepdims=True) / max(self.tries.sum() / 2, 1)
         rise = np.where(self.tries > 0, self.rises / np.maximum(self.tries, 1), usual) + 1e-9
         part = decisions % 1

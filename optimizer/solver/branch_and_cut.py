@@ -110,7 +110,7 @@ class _Solver:
     def _round(self, rounding: Rounding, hint: np.ndarray | None) -> None:
         """Try ever slower ways to round. If none will do, return the relaxation to its optimum."""
         program, relaxation, root = self.program, rounding.relaxation, rounding.relaxation.mark()
-        nearest = rounding.least_upsetting(relaxation.solution)
+        nearest = rounding.least_violating(relaxation.solution)
         ways: list[Callable[[], object]] = []
         if hint is not None:
             saved = np.where(np.isnan(hint[program.design]), nearest, hint[program.design])
@@ -152,10 +152,11 @@ class _Solver:
         tree = self.tree
         with suppress(Unsolved):
             if rounding.relaxation.solve() < np.inf:
-                tree = tree.marked(rounding.relaxation.mark()) if tree else Tree.planted(rounding)
+                root = rounding.relaxation.mark()
+                tree = tree.starting_from(root) if tree else Tree.from_root(rounding)
                 tree.grow(rounding)
         self._keep(rounding.best, tree.bound if tree else -np.inf)
-        self.tree = tree and tree.marked(None)
+        self.tree = tree and tree.starting_from(None)
 
     def _keep(self, solution: np.ndarray | None, bound: float = -np.inf) -> None:
         self.best = better(self.program, self.best, Outcome(solution, bound))

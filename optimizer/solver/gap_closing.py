@@ -9,10 +9,19 @@ from optimizer.solver.payoff_table import break_ties
 from optimizer.solver.search import NO_GAP, Incumbent, Search
 
 _MOST_TRIES = 12
+# With no more plans than this, a round takes all the time that is left.
+_FEW_PLANS = 10
 
 
-def close_gaps(search: Search, mine: Callable[[Incumbent], bool] = lambda each: True) -> None:
-    """Ask each plan's question again with a smaller tolerance, which may also improve the plan."""
+def close_gaps(
+    search: Search,
+    mine: Callable[[Incumbent], bool] = lambda each: True,
+    refill: Callable[[], None] | None = None,
+) -> None:
+    """Ask each plan's question again with a smaller tolerance, which may also improve the plan.
+
+    An improved plan can dominate its neighbours, so `refill` is called between rounds.
+    """
     search.finish_model()
     target = search.options.gap
     tries: dict[Incumbent, int] = {}
@@ -41,7 +50,10 @@ def close_gaps(search: Search, mine: Callable[[Incumbent], bool] = lambda each: 
             for each in wide
         ]
         starts = [each.answer.start for each in wide]
-        answers = search.ask(questions, search.share_of_time(len(wide)), starts)
+        seconds = search.share_of_time(len(wide))
+        if refill is not None and len(search.incumbents) > _FEW_PLANS and _is_early(search):
+            seconds *= 2 / 3
+        answers = search.ask(questions, seconds, starts)
         improved_bests = []
         for old, question, (answer, new) in zip(wide, questions, answers, strict=True):
             # Settled without tolerance, only the solver's rounding is left.
@@ -55,6 +67,13 @@ def close_gaps(search: Search, mine: Callable[[Incumbent], bool] = lambda each: 
                 start = answer.start if new is not None else old.answer.start
                 old.answer = replace(answer, bound=bound, start=start)
         break_ties(search, improved_bests)
+        if refill is not None and _is_early(search):
+            refill()
+
+
+def _is_early(search: Search) -> bool:
+    """Whether there would still be time to prove a new plan."""
+    return search.control.remaining >= search.control.time_limit / 8
 
 
 def _is_better(new: Incumbent, old: Incumbent) -> bool:

@@ -1,9 +1,9 @@
-"""A start for a question that has rows of its own, such as limits on objectives.
+"""A warm start for a question that has rows of its own, such as limits on objectives.
 
 Those rows hold every lane, so each pivot with them is slow, and a start far from the optimum takes
-thousands. At the right prices they can be dropped: the question is then a weighted sum with nearly
-the same optimum. The prices are found on the shortest paths, by Dantzig-Wolfe decomposition.
-Nothing here is trusted: the question is still solved with all its rows, from this start.
+thousands. With the right Lagrange multipliers they can be dropped: the question is then a weighted
+sum with nearly the same optimum. The multipliers are found on the shortest paths, by Dantzig-Wolfe
+decomposition. Nothing here is trusted: the question is still solved with all its rows.
 """
 
 from collections.abc import Callable
@@ -32,7 +32,7 @@ def priced_basis(
     """None where it would not help. `known` is a solution of the programme, if there is one."""
     count, width = program.model_rows, program.model_columns
     own_rows, limits = program.rows[count:].toarray(), program.row_upper[count:]
-    # A solution held on two rows has next to nowhere to go, so its own basis is the nearer.
+    # If two limits already bind the known solution, the optimum is near it: keep its basis.
     if known is not None and np.isclose(own_rows @ known, limits, rtol=1e-9).sum() > 1:
         return None
     prices = row_prices(np.vstack([program.costs, own_rows]), limits, routes, width)

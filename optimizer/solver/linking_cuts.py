@@ -1,4 +1,4 @@
-"""Cuts that tie a single flow to the yes-or-no decision that allows it.
+"""Variable upper bounds: cuts that tie a single flow to the binary that allows it.
 
 A row `sum(flows) <= capacity * on` lets a relaxation pay for a sliver of `on`. If one of the flows
 can be at most `most`, then `flow <= most * on` also holds, and is far tighter. There are too many

@@ -92,8 +92,7 @@ def _search(instance: Instance, options: Options, control: Control) -> Search:
     with PauseGC():
         formulation = instance.formulate(control)
         control.check()
-        arguments = [side_limits] if side_limits else []
-        oracles = formulation.oracles(instance.objectives, instance.price, control, *arguments)
+        oracles = formulation.oracles(instance.objectives, instance.price, control, side_limits)
     return Search(instance.objectives, oracles, options, control)
 
 

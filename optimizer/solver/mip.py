@@ -83,7 +83,9 @@ def branch(program: Program, goal: Goal, known: Outcome) -> Outcome:
         if not fractional.any() and (exact := program.rounded(loose.solution)) is not None:
             return better(program, known, replace(loose, solution=exact))
         for mend in (round_flows, whole_flows_for_design):
-            known = better(program, known, Outcome(mend(program, goal, loose.solution), loose.bound))
+            known = better(
+                program, known, Outcome(mend(program, goal, loose.solution), loose.bound)
+            )
             if goal.met(program, known):
                 return replace(known, settled=True)
             if known.solution is not None and goal.late:

@@ -18,9 +18,9 @@ Effort = Literal["optional", "first", "full"]
 class Question:
     """Minimise `weights . point + max(pull * (point - corner))`, keeping `point <= limits`.
 
-    The maximum runs over the objectives whose pull is positive; without any it is 0 and this is a
-    weighted sum. A limit of inf is none. An answer is good enough once its score is proven to be
-    within `tolerance`, or `relative` times its size, of the least.
+    The maximum is a Chebyshev distance, over the objectives whose pull is positive; without any it
+    is 0 and this is a weighted sum. A limit of inf is none. An answer is good enough once its score
+    is proven to be within `tolerance`, or `relative` times its size, of the least.
 
     `effort` lets an oracle save work on a large model: it may give a "first" question a rough
     answer, since it will be asked again if that is not enough, and may pass an "optional" one by.

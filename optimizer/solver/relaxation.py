@@ -1,4 +1,4 @@
-"""A programme without its integer rules, solved warm and on few of its columns.
+"""A programme's linear relaxation, solved by column generation from a warm start.
 
 Most lanes of a large network carry nothing in any good plan. Only promising columns are loaded;
 the rest are priced with the duals and brought in if they would help, so the bound holds for the
@@ -17,6 +17,7 @@ from optimizer.solver.warm_start import BASIC, FREE, LOWER, UPPER, Basis, choose
 
 # HiGHS's codes for the two simplex methods, and for its usual scaling.
 _DUAL, _PRIMAL, _EQUILIBRATE = 1, 4, 2
+# A column is brought in if its reduced cost is below this.
 _WORTHWHILE = -1e-7
 
 
@@ -50,7 +51,8 @@ class Relaxation:
         load(self._highs, program.costs[self._columns], bounds, rows, row_bounds)
         if start.basis is not None:
             self._start_from(start.basis)
-        # A neighbour's basis is feasible but not optimal; shortest paths are the other way round.
+        # A neighbour's basis is feasible but not optimal, which suits the primal simplex. Shortest
+        # paths are optimal but may break capacities, which suits the dual.
         self._strategy = _DUAL if basis is None or start.by_paths else _PRIMAL
 
     def _start_from(self, basis: Basis) -> None:
@@ -63,7 +65,7 @@ class Relaxation:
         rows = np.full(self._highs.getNumRow(), UPPER)
         rows[: len(program.row_upper)][program.row_upper == np.inf] = LOWER
         rows[basis.basic_rows] = BASIC
-        # The column that a box question minimises is basic once one of its rows is tight.
+        # The free column for a question's largest pull must be basic if a row of it is tight.
         if (rows[program.model_rows : len(program.row_upper)] != BASIC).any():
             columns[self._places[program.model_columns :]] = BASIC
         incomplete = bool((columns == BASIC).sum() + (rows == BASIC).sum() != len(rows))
@@ -145,12 +147,12 @@ class Relaxation:
                 cost = self._highs.getObjectiveValue()
                 self.bound = cost - saving
                 return cost
-            # Near misses come too, to save a round.
+            # Columns that would nearly help come too, as the next round would want them.
             if len(helpful):
                 outside = np.where(self._places < 0, reduced, np.inf)
                 helpful = lowest(outside, min(2 * len(helpful) + 50, len(self._duals)))
             if status == Status.kInfeasible:
-                # One proof of infeasibility blames few rows, so the priced columns come too.
+                # The loaded columns have no solution, but others might give one.
                 needed = self._columns_against_infeasibility()
                 if not len(needed):
                     self.bound = np.inf
@@ -181,7 +183,7 @@ class Relaxation:
                 return status
 
     def _columns_against_infeasibility(self) -> np.ndarray:
-        """The columns outside that the proof of infeasibility does not cover."""
+        """Farkas pricing: the unloaded columns that the proof of infeasibility does not cover."""
         outside = np.flatnonzero(self._places < 0)
         if not len(outside):
             return outside

@@ -1,4 +1,4 @@
-"""From a relaxed solution to a true one, by re-solving warm with decisions fixed."""
+"""Rounding and diving: from a relaxed solution to a plan, by fixing decisions and re-solving."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from optimizer.solver.mip import Goal, round_flows, whole_flows_for_design
 from optimizer.solver.relaxation import Relaxation
 
 _MOST_DIVE_STEPS = 80
-_NEARLY_DECIDED = 0.15
+_NEARLY_WHOLE = 0.15
 
 
 class Rounding:
@@ -36,24 +36,24 @@ class Rounding:
         self.best = solution
         return True
 
-    def least_upsetting(self, relaxed: np.ndarray) -> np.ndarray:
+    def least_violating(self, relaxed: np.ndarray) -> np.ndarray:
         """Round each decision to the side that breaks its rows least at the present flows."""
         program, values = self.program, relaxed[self.design]
         entries = program.rows[:, self.design].tocoo()
         activity = (program.rows @ relaxed)[entries.row]
         sides = np.floor(values + 1e-6), np.ceil(values - 1e-6)
-        upset = []
+        violations = []
         for side in sides:
             moved = activity + entries.data * (side - values)[entries.col]
             excess = np.maximum(
                 program.row_lower[entries.row] - moved, moved - program.row_upper[entries.row]
             )
             excess[entries.row >= program.model_rows] = 0.0
-            upset.append(np.bincount(entries.col, np.maximum(excess, 0.0), len(values)))
-        return np.where(upset[0] < upset[1], *sides)
+            violations.append(np.bincount(entries.col, np.maximum(excess, 0.0), len(values)))
+        return np.where(violations[0] < violations[1], *sides)
 
     def dive(self) -> None:
-        """From the relaxation's optimum, fix the most decided decisions and re-solve, in turn."""
+        """From the relaxed optimum, fix the decisions nearest to whole and re-solve, in turn."""
         relaxation = self.relaxation
         for _ in range(_MOST_DIVE_STEPS):
             open_ = self.design[self.program.fractional(relaxation.solution)[self.design]]
@@ -61,16 +61,15 @@ class Rounding:
                 self.offer()
                 return
             values = relaxation.solution[open_]
-            doubt = np.abs(values - np.round(values))
-            order = np.argsort(doubt, kind="stable")
-            count = max(np.count_nonzero(doubt < _NEARLY_DECIDED), len(open_) // 6, 1)
-            if self._fix(open_[order[:count]], values[order[:count]]) >= self.program.cost(
-                self.best
-            ):
+            fractions = np.abs(values - np.round(values))
+            order = np.argsort(fractions, kind="stable")
+            count = max(np.count_nonzero(fractions < _NEARLY_WHOLE), len(open_) // 6, 1)
+            cost = self._fix(open_[order[:count]], values[order[:count]])
+            if cost >= self.program.cost(self.best):
                 return
 
     def _fix(self, columns: np.ndarray, values: np.ndarray) -> float:
-        """Round the columns to the nearest; if that is infeasible, round them up, then one down."""
+        """Round the columns to the nearest. If that is infeasible, try the first up, then down."""
         relaxation = self.relaxation
         lower, upper = relaxation.lower[columns], relaxation.upper[columns]
         first = np.arange(len(columns)) == 0

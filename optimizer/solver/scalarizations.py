@@ -1,7 +1,7 @@
-"""Where a front is thinnest, and the questions that would put a plan there.
+"""Where a front is thinnest, and the scalarizations that would put a plan there.
 
 Weighted sums are quick, because they keep a network's structure, but reach only the convex hull.
-Boxes reach everything, and also prove where there is nothing to find.
+An augmented Chebyshev distance within a box reaches every plan, and proves where there is none.
 """
 
 from collections.abc import Callable
@@ -14,16 +14,21 @@ from optimizer.solver.questions import Question
 from optimizer.solver.search import Incumbent, Search
 from optimizer.solver.search_region import SearchRegion
 
-# The weight that only breaks ties, and the stand-in for "no limit", in ranges past the best.
+# A weight that only breaks ties.
 _TIE_WEIGHT = 1e-3
+# A box with no limit in an objective is taken to reach this many ranges past the best value.
 _FAR = 10.0
-# Questions aim a little under the gap, as ranges may still shrink.
-_AIM = 0.9
+# Tolerances are a little under the gap, as ranges may still shrink.
+_SHARE_OF_GAP = 0.9
 
 
 @dataclass(frozen=True)
 class Hole:
-    """`centre` and `size` are in the frame's coordinates. `depth` is a box's coverage error."""
+    """A stretch of the front without a plan. `centre` and `size` are in the frame's coordinates.
+
+    `near` is the plan to start from. For a box, `key` identifies it, and `depth` is the most by
+    which a plan inside it could be unmatched by the front.
+    """
 
     question: Question
     centre: np.ndarray
@@ -47,9 +52,11 @@ class Frame:
         return ((points - self.origin) / self.units)[..., self.varying]
 
     def raw(self, placed: np.ndarray) -> np.ndarray:
+        """The inverse of `place`."""
         return self.origin + self.widen(placed, 0.0) * self.units
 
     def widen(self, values: np.ndarray, others: float) -> np.ndarray:
+        """Values for the varying objectives, with `others` filled in for the rest."""
         wide = np.full((*values.shape[:-1], len(self.units)), others)
         wide[..., self.varying] = values
         return wide
@@ -95,7 +102,7 @@ def weighted_holes(
         first, second = edges[pick]
         mixed = _tie(weights[first], weights[second], points[second] - points[first])
         mixed = frame.widen(np.maximum(mixed, _TIE_WEIGHT / 100), _TIE_WEIGHT) / frame.units
-        question = Question.weighted(mixed, search.limits, _AIM * search.options.gap)
+        question = Question.weighted(mixed, search.limits, _SHARE_OF_GAP * search.options.gap)
         holes.append(Hole(question, centres[pick], float(sizes[pick]), samples[usable[first]]))
         sizes = np.minimum(sizes, urgency * distances(centres, centres[[pick]])[:, 0])
     return holes
@@ -184,5 +191,5 @@ def _box_question(search: Search, frame: Frame, corner: np.ndarray, sides: np.nd
         limits=limits,
         pull=frame.widen(np.where(bounded, sides[bounded].max() / sides, 0.0), 0.0) / frame.units,
         corner=frame.widen(np.where(bounded, corner, 0.0), 0.0),
-        tolerance=_AIM * search.options.gap,
+        tolerance=_SHARE_OF_GAP * search.options.gap,
     )

@@ -89,8 +89,8 @@ def scale(matrices: Matrices) -> Scaled:
 def unscaled(matrices: Matrices) -> Scaled:
     """The model as it was typed, for a second try where the scaled one failed."""
     count, width = matrices.rows.shape
-    ones = {"units": np.ones(width), "row_units": np.ones(count)}
-    return Scaled(**vars(matrices), **ones, most=implied_upper(matrices))
+    most = implied_upper(matrices)
+    return Scaled(**vars(matrices), units=np.ones(width), row_units=np.ones(count), most=most)
 
 
 def _limit_sizes(matrices: Matrices) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The cheapest way to fill each balance, as a start for the simplex method.
+"""A crash basis for the simplex method: the shortest path to each place, by Bellman-Ford.
 
 In a network every equality row is a place that must be supplied, and the columns that add to it are
 the lanes into it. With capacities ignored, the best plan takes the shortest path to each place.
@@ -12,7 +12,7 @@ from scipy import sparse
 
 from optimizer.solver.matrices import Matrices
 
-# Paths longer than this are not followed to their end, which only makes the start a little worse.
+# Paths longer than this are not followed to their end, which only makes the start worse.
 _MOST_LEGS = 5
 
 

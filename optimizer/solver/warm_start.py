@@ -1,4 +1,4 @@
-"""Where a relaxation begins: which columns are loaded, and which of them are basic."""
+"""A relaxation's warm start: which columns are loaded first, and which of them are basic."""
 
 from dataclasses import dataclass, replace
 
@@ -68,7 +68,8 @@ def has_many_columns(program: Program) -> bool:
 
 
 def _is_closer(near: Basis, program: Program, shortest: np.ndarray) -> bool:
-    # Paths know nothing of cuts, or of a question's own rows.
+    """Whether the neighbour's basis should need fewer pivots than the shortest paths."""
+    # Paths ignore cuts and limits on objectives, so with those they start far from the optimum.
     if len(near.tight_links) or program.has_own_rows:
         return True
     moved = np.count_nonzero(~np.isin(shortest, near.columns[near.statuses == BASIC]))
@@ -96,7 +97,7 @@ def _cheapest_in_each_row(rows: sparse.csc_array, costs: np.ndarray, count: int)
     """The cheapest columns that add to each row, and the cheapest that take from it."""
     entries = sparse.coo_array(rows)
     side = 2 * entries.row + (entries.data > 0)
-    # Ties are scattered, or every row would choose the same first few partners.
+    # A hash breaks ties, or every row would choose the same first few partners.
     scatter = (entries.col.astype(np.int64) * 2654435761) % 1000003
     order = np.lexsort((scatter, costs[entries.col], side))
     rank = np.arange(len(order)) - np.searchsorted(side[order], side[order])
