@@ -17,8 +17,9 @@ from optimizer.tables.network import Network
 
 # With fewer flows, the general path is done before numba has loaded.
 _LEAST_FLOWS = 1_000
-# Where all contracts together cost less than this share of the flows, rounding is nearly exact.
-_LEAST_FIXED_SHARE = 0.02
+# Where most partners are plainly worth signing, the general path's rounding is as good.
+_LEAST_UNDECIDED = 0.5
+_MOST_LEGS = 3
 
 Formulate = Callable[[Network, Control], OracleSource]
 
@@ -40,17 +41,39 @@ def gains(data: Data) -> bool:
         return False
     if np.isfinite(data.site_counts.most).any() or data.contract_emissions.any():
         return True
+    return bool(_undecided(data).mean() > _LEAST_UNDECIDED)
+
+
+def _undecided(data: Data) -> np.ndarray:
+    """By partner: whether its contract may cost more than it saves (Khumawala's delta test).
+
+    With all partners signed and no capacities, each need takes its cheapest route, and the last
+    partner on it saves the difference from the second cheapest.
+    """
     origin, destination = (
-        (end, data.product, data.period) for end in (data.origin, data.destination)
+        np.ravel_multi_index((end, data.product, data.period), data.demand.shape)
+        for end in (data.origin, data.destination)
     )
-    rates = data.unit_cost + data.delay_cost + data.work_cost[origin]
-    landed = np.where(data.is_producer[:, None, None], 0.0, np.full(data.demand.shape, np.inf))
-    for _ in range(3):
+    rates = data.unit_cost + data.delay_cost + data.work_cost.ravel()[origin]
+    rates[~data.capable.ravel()[origin]] = np.inf
+    landed = np.repeat(np.where(data.is_producer, 0.0, np.inf), data.demand[0].size)
+    for _ in range(_MOST_LEGS):
         np.minimum.at(landed, destination, landed[origin] + rates)
-    flows = (np.where(np.isfinite(landed), landed, 0.0) * data.demand).sum()
-    fixed = (data.sign_cost.mean(axis=1) + data.keep_cost.sum(axis=1)).sum()
-    fixed += data.sizes.keep_cost.sum() * data.rule.shape[1]
-    return bool(fixed > _LEAST_FIXED_SHARE * flows)
+    through, second = landed[origin] + rates, np.full(len(landed), np.inf)
+    cheapest = np.flatnonzero((through <= landed[destination]) & (through < np.inf))
+    best = cheapest[np.unique(destination[cheapest], return_index=True)[1]]
+    through[best] = np.inf
+    np.minimum.at(second, destination, through)
+    needs = demand = data.demand.ravel()
+    for _ in range(_MOST_LEGS):
+        needs = demand + np.bincount(origin[best], needs[destination[best]], len(demand))
+    best = best[needs[destination[best]] > 0]
+    saved = (second[destination[best]] - landed[destination[best]]) * needs[destination[best]]
+    savings = np.bincount(data.origin[best], saved, len(data.role))
+    costs = data.sign_cost.min(axis=1) * ~data.under_contract.astype(bool)
+    costs += data.keep_cost.sum(axis=1)
+    np.add.at(costs, data.sizes.facility, data.sizes.keep_cost * data.rule.shape[1])
+    return (costs > savings)[data.partners]
 
 
 @dataclass(frozen=True)

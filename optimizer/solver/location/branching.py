@@ -30,6 +30,19 @@ def by_period(region: Region, relaxed: Relaxed) -> list[Region]:
     return halves if at_least[site, period, size] > 0.5 else halves[::-1]
 
 
+def rounded_by_period(region: Region, relaxed: Relaxed) -> Region:
+    """In every period, the partly open site that is nearest to one state is held in it."""
+    closed = 1 - relaxed.opened.sum(axis=2, keepdims=True)
+    shares = np.concatenate([closed, relaxed.opened], axis=2)
+    shares[shares.max(axis=2) >= 1 - WHOLE] = 0.0
+    allowed = region.allowed.copy()
+    for period, own in enumerate(shares.transpose(1, 0, 2)):
+        if own.any():
+            site, state = np.unravel_index(own.argmax(), own.shape)
+            allowed[site, period] = np.arange(own.shape[1]) == state
+    return replace(region, allowed=allowed)
+
+
 def narrowed(region: Region, relaxed: Relaxed, score: float) -> Region:
     """Reduced-cost fixing: the region without the choices that cannot beat `score`."""
     allowed, room = region.allowed.copy(), score - relaxed.bound

@@ -12,8 +12,8 @@ from optimizer.solver.location.whole_units import in_whole_units
 
 # Scores this close, as a share of their size, cannot be told apart.
 _PRECISION = 2e-9
-# A local search ends after this many moves, or this many failures in a row.
-_MOST_MOVES, _MOST_FAILURES = 40, 10
+_MOST_MOVES = 40
+GAIN = 0.2
 
 
 class Incumbent:
@@ -63,14 +63,16 @@ class Incumbent:
             lanes, amounts = flows
             self.offer(Solution(pattern, lanes, amounts, fixed + problem.rates[:, lanes] @ amounts))
 
-    def polish(self, stop: Callable[[], bool]) -> None:
+    def polish(self, patience: int, stop: Callable[[], bool]) -> None:
         """Local search, in which each neighbour routed adds a cut that ranks the others better."""
         failures = 0
         for _ in range(_MOST_MOVES):
             best, score = self.solution, self.score
-            if best is None or best is self._polished or failures == _MOST_FAILURES or stop():
+            if best is None or best is self._polished or failures == patience or stop():
                 break
-            near = promising_neighbours(self.master, best, self.subproblem.weights())
+            near = promising_neighbours(
+                self.master, best, self.subproblem.weights(), GAIN * self.slack
+            )
             if (pattern := next((each for each in near if not self.has_tried(each)), None)) is None:
                 break
             self.route(pattern)

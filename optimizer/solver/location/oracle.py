@@ -81,9 +81,10 @@ class LocationOracle:
         if resumed:
             tree.resume(start.leaves)
         else:
-            best.polish(stop)
             tree.cut_root()
         tree.grow(_FIRST_NODES if question.effort == "first" else np.inf)
+        # Even a solution that is near enough should not keep a site that it has no use for.
+        best.polish(1, stop)
         useful = [row for row in sorted(master.useful) if row >= first_cut]
         memory.keep_cuts(subproblem.weights(), master.table.array[useful])
         return tree

@@ -12,9 +12,10 @@ _MOST_MOVES = 5_000
 
 
 def promising_neighbours(
-    master: Master, solution: Solution, weights: np.ndarray
+    master: Master, solution: Solution, weights: np.ndarray, least_gain: float
 ) -> Iterator[np.ndarray]:
-    """Drop one schedule, add one, or both. Only moves that may lower the weighted sum are listed.
+    """Drop one schedule, add one, or both. A move is listed if it may lower the weighted sum by
+    `least_gain`, or at all if it only drops.
 
     A cut made for other weights is read as if it were for these, which is near enough for ranking.
     """
@@ -26,7 +27,7 @@ def promising_neighbours(
     drops, adds = np.append(np.flatnonzero(used), -1), np.append(np.flatnonzero(~used), -1)
 
     def changes(by_column: np.ndarray) -> np.ndarray:
-        padded = np.pad(by_column, ((0, 0), (0, 1)))
+        padded = _with_zeros(by_column)
         return padded[:, None, adds] - padded[:, drops, None]
 
     blocks, rates = problem.block[solution.lanes], problem.rates[:, solution.lanes]
@@ -38,7 +39,8 @@ def promising_neighbours(
     shares = by_flow.reshape(len(matrix), len(features.grouping), -1).sum(axis=2)
 
     fixed = master.columns[first:, features.fixed] @ (weights * features.units)
-    estimate = changes(fixed[None])[0] / (weights @ features.units or 1.0)
+    size = weights @ features.units or 1.0
+    estimate = changes(fixed[None])[0] / size
     cuts = (shares != 0).sum(axis=1) == 1
     for group in range(features.scored):
         rows = np.flatnonzero(cuts & (shares[:, group] > 0) & (matrix[:, first - 1] == 0))
@@ -50,10 +52,10 @@ def promising_neighbours(
     dropped, added = (np.append(master.sites, -1)[moves] for moves in (drops, adds))
     closable = np.append(problem.allowed[:, :, 0].all(axis=1), True)
     legal = (dropped[:, None] == added) | closable[dropped, None] & ~np.isin(added, held)
-    drop, add = np.nonzero(legal & (estimate < -1e-9))
+    drop, add = np.nonzero(legal & (estimate < -1e-9 - (added >= 0) * least_gain / size))
     order = np.argsort(estimate[drop, add], kind="stable")[:_MOST_MOVES]
     rules = ~shares.any(axis=1)
-    padded = np.pad(by_column[rules], ((0, 0), (0, 1)))
+    padded = _with_zeros(by_column[rules])
     after = slack[rules, None] + padded[:, adds[add[order]]] - padded[:, drops[drop[order]]]
     for move in order[(after > -1e-9).all(axis=0)]:
         pattern = solution.schedules.copy()
@@ -62,3 +64,7 @@ def promising_neighbours(
         if adds[add[move]] >= 0:
             pattern[added[add[move]]] = master.schedules[adds[add[move]]]
         yield pattern
+
+
+def _with_zeros(matrix: np.ndarray) -> np.ndarray:
+    return np.concatenate([matrix, np.zeros((len(matrix), 1))], axis=1)

@@ -7,11 +7,20 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from optimizer.solver.location.branching import WHOLE, Pseudocosts, by_period, by_site, narrowed
+from optimizer.solver.location.branching import (
+    WHOLE,
+    Pseudocosts,
+    by_period,
+    by_site,
+    narrowed,
+    rounded_by_period,
+)
 from optimizer.solver.location.incumbent import Incumbent
 from optimizer.solver.location.master import Region, Relaxed
 
 _ROOT_ROUNDS, _NODE_ROUNDS = 300, 30
+# A local search ends after this many failures in a row.
+_PATIENCE = 10
 _ROOT_DIVES = (3, 12, 40)
 # The share of the master's solves that go to dives.
 _DIVING = 0.1
@@ -36,6 +45,8 @@ class Tree:
         # Nodes whose solution is whole and routed, yet scores above their bound.
         self.stuck: list[Node] = []
         self.counts: Counter[str] = Counter()
+        # The bound of the node in hand, which is the least of all.
+        self.proven = -np.inf
 
     @property
     def bound(self) -> float:
@@ -60,6 +71,7 @@ class Tree:
         inner, fixed = self.master.features.widest, None
         for turn in range(_ROOT_ROUNDS):
             relaxed = self._raise_bound(root)
+            self.proven = root.bound
             if turn in _ROOT_DIVES and root.bound < best.target:
                 self._dive(root.region, relaxed)
             left = min(best.target - root.bound, 0.02 * self.master.size)
@@ -80,6 +92,7 @@ class Tree:
                 return
             node = heapq.heappop(self.nodes)
             self.counts["nodes"] += 1
+            self.proven = node.bound
             relaxed = self._tighten(node)
             if node.bound >= self.best.target or self.stop():
                 self._keep(node)
@@ -118,7 +131,7 @@ class Tree:
         if self.best.has_tried(pattern):
             return False
         self.best.route(pattern)
-        self.best.polish(self.stop)
+        self.best.polish(_PATIENCE, lambda: self.proven >= self.best.target or self.stop())
         return True
 
     def _tighten(self, node: Node) -> Relaxed:
@@ -173,6 +186,8 @@ class Tree:
             elif not (halves := by_period(region, relaxed)):
                 self._route(relaxed)
                 return
+            else:
+                halves[0] = rounded_by_period(region, relaxed)
             solved = [(self._relax(halves[0], relaxed.basis), halves[0])]
             if solved[0][0].bound >= self.best.score or WHOLE < ever.max() < 0.7:
                 solved.append((self._relax(halves[1], relaxed.basis), halves[1]))

@@ -51,7 +51,37 @@ def test_the_seed_decides():
     assert first == again != other
 
 
-@pytest.mark.parametrize("size", ["8", "2x2", "0x1x1x1x1", "999x999x999x99x99"])
+@pytest.mark.parametrize("size", ["8", "2x2", "0x1x1x1x1", "999x999x999x99x99", "regional-8"])
 def test_a_bad_size_is_refused(size):
-    with pytest.raises(optimizer.InputError, match=size):
+    with pytest.raises(optimizer.InputError, match=size.removeprefix("regional-")):
         optimizer.generate("contracts", size)
+
+
+@pytest.mark.parametrize(
+    ("size", "wanted"),
+    [
+        ("regional-small", (4, 6, 20, 2, 3)),
+        ("regional-1x2x3x1x1", (1, 2, 3, 1, 1)),
+        ("warehouses-3x9", (3, 9, 1, 1)),
+        ("two-stage-3x4x9x2", (3, 4, 9, 2, 1)),
+        ("uncapacitated-3x9", (3, 9, 1, 1)),
+        ("uncapacitated-2x201", (2, 201, 1, 1)),
+    ],
+)
+def test_location_families_have_their_sizes_and_a_plan(size, wanted):
+    network = optimizer.generate("contracts", size)
+    assert counts(network) == wanted
+    assert optimizer.solve(network, points=1, gap=0.1).plans
+
+
+def test_a_regional_partner_carries_a_share_of_the_peak_and_costs_a_share_of_the_spend():
+    document = optimizer.generate("contracts", "regional-6x6x12x1x6", 2).to_document()
+    document["settings"]["objectives"] = "cost"
+    tables, load = document["tables"], Counter()
+    for row in tables["demand"]:
+        load[row["period"]] += row["quantity"]
+    peak = max(load.values())
+    spend = optimizer.solve(optimizer.parse(document), gap=0.05).plans[0].objectives["cost"]
+    assert peak > 1.3 * min(load.values())
+    assert all(0.3 <= row["capacity"] / peak <= 0.61 for row in tables["capabilities"])
+    assert all(0.007 < row["sign_cost"] / spend < 0.055 for row in tables["contract_terms"])
