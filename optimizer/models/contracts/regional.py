@@ -27,7 +27,7 @@ def _kilometres(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
 def _cells(columns: str, names: list[list[str]], *values: np.ndarray) -> Rows:
     """A row for each combination of names, with its entry of each array."""
     entries = zip(product(*names), *(array.ravel().tolist() for array in values), strict=True)
-    return rows_of(columns, ((*key, *cells) for key, *cells in entries))
+    return rows_of(columns, ((*entry[0], *entry[1:]) for entry in entries))
 
 
 def _regional(random: np.random.Generator, counts: Counts) -> Document:
@@ -52,7 +52,7 @@ def _regional(random: np.random.Generator, counts: Counts) -> Document:
     delivery = 2 + 0.07 * outbound[:, :, None] * bulk
     # What a plan with a handful of well-placed partners spends, roughly.
     typical = np.quantile(supply, 0.3) + np.quantile(delivery, 0.2, axis=0).mean()
-    spend = 1.2 * typical * load.sum()
+    spend = typical * load.sum()
     signing = spend * np.append(
         random.uniform(0.02, 0.05, makers), random.uniform(0.01, 0.025, len(distributors))
     )

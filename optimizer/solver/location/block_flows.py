@@ -40,8 +40,8 @@ def route_blocks(
     """Route each block with the sites `opened`, perhaps in part, and a toll on each unit of work.
 
     `exits` holds prices at the sites' exits, which guide the start and are then updated. The
-    arrays after it are filled in, and the last three are work space. Whatever sites are opened, a block's flow costs at least
-    `worth - gains . opened`. Returns how many lanes are listed in `carried`.
+    arrays after it are filled in, and the last three are work space. Whatever sites are opened, a
+    block's flow costs at least `worth - gains . opened`. Returns how many lanes `carried` lists.
     """
     sites, ends = len(source), len(source) + demand.shape[1]
     root, listed = ends + sites, 0

@@ -37,7 +37,8 @@ def cache_folder() -> Path | None:
     facts = [sys.version, numba.__version__, binding.get_host_cpu_features().flatten(), str(here)]
     facts += [(here / f"{name}.py").read_text(encoding="utf-8") for name in _KERNELS]
     name = "kernels-" + hashlib.sha256("".join(facts).encode()).hexdigest()[:16]
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    # Unlike Path's, this expanduser does not raise for a user without a home.
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     for place in (os.environ.get("NUMBA_CACHE_DIR"), here / "__pycache__", Path(home, "scnd")):
         with suppress(OSError):
             if place and Path(place).is_absolute():

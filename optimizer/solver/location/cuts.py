@@ -10,6 +10,7 @@ import numpy as np
 
 from optimizer.solver.location.problem import Problem
 from optimizer.solver.location.routing import Router, Routing
+from optimizer.solver.questions import Question
 
 _MOST_GROUPS = 12
 
@@ -76,6 +77,10 @@ class Features:
             np.maximum.at(dearest, cells, rates)
             highest.append((dearest.reshape(largest.shape) * largest).sum(axis=1))
         return np.column_stack(highest)
+
+    def size_of(self, question: Question) -> float:
+        """The size of a question's scores, by which they are divided to be near 1."""
+        return float((question.weights + question.pull) @ self.units) or 1.0
 
     def rows(self, count: int) -> np.ndarray:
         return np.zeros((count, self.width))

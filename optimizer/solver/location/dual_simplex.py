@@ -88,7 +88,7 @@ def minimise(
             duals[k] = max(duals[k] - step * steps[k], 0.0)
         if leaving < 0:
             return max(entering, -1), step
-        _exchange(edges, steps, leaving)
+        _exchange(edges, steps, np.int64(leaving))
         basis[leaving], duals[leaving] = entering, step
         for j in range(size):
             x[j] += worst * edges[leaving, j]
@@ -129,7 +129,7 @@ def _factorise(
                 slot, largest = k, abs(steps[k])
         if slot < 0:
             return False
-        _exchange(edges, steps, slot)
+        _exchange(edges, steps, np.int64(slot))
         basis[slot], free[slot] = row, 0
     for k in range(size):
         dual = _dot(edges, k, costs)

@@ -13,7 +13,8 @@ from optimizer.solver.location.whole_units import in_whole_units
 # Scores this close, as a share of their size, cannot be told apart.
 _PRECISION = 2e-9
 _MOST_MOVES = 40
-GAIN = 0.2
+# A move is worth routing if it promises this share of the slack.
+_LEAST_GAIN = 0.2
 
 
 class Incumbent:
@@ -56,7 +57,9 @@ class Incumbent:
         tolerance = max(self.slack, self.question.relative * self.master.size / 2) / 8
         outcome = self.subproblem.solve(problem.opened(pattern), fixed, enough, tolerance, True)
         self.master.add_rows(outcome.cuts)
-        flows = outcome.flows if outcome.score < self.score else None
+        flows = (
+            outcome.mixtures.flows() if outcome.mixtures and outcome.score < self.score else None
+        )
         if flows and problem.whole_units:
             flows = in_whole_units(problem, self.question, pattern, *flows)
         if flows:
@@ -71,7 +74,7 @@ class Incumbent:
             if best is None or best is self._polished or failures == patience or stop():
                 break
             near = promising_neighbours(
-                self.master, best, self.subproblem.weights(), GAIN * self.slack
+                self.master, best, self.subproblem.weights(), _LEAST_GAIN * self.slack
             )
             if (pattern := next((each for each in near if not self.has_tried(each)), None)) is None:
                 break

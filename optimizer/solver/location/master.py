@@ -42,15 +42,10 @@ class Relaxed:
     basis: np.ndarray
 
 
-def size_of(question: Question, features: Features) -> float:
-    """The size of a question's scores, by which they are divided to be near 1."""
-    return float((question.weights + question.pull) @ features.units) or 1.0
-
-
 class Master:
     def __init__(self, features: Features, question: Question, rows: np.ndarray) -> None:
         self.features, self.problem = features, features.problem
-        self.size = size_of(question, features)
+        self.size = features.size_of(question)
         pulled = question.pull > 0
         least, most = (
             (question.pull * (point - question.corner))[pulled].max() if pulled.any() else 0.0

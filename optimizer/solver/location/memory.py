@@ -59,7 +59,7 @@ class Memory:
         with self._lock:
             patterns, points = list(self._patterns), list(self._points)
         units = self.features.units
-        size = (question.weights + question.pull) @ units
+        size = self.features.size_of(question)
         merits = [
             question.score(point)
             + 3 * size * (np.maximum(point - question.limits, 0) / units).sum()

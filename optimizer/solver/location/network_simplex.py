@@ -57,7 +57,7 @@ def improve(
             at = end if end < arcs else 0
         if entering < 0:
             return
-        top = _pivot(entering, tail, head, room, flow, side, tree)
+        top = _pivot(np.int64(entering), tail, head, room, flow, side, tree)
         if top >= 0:
             _reprice(tree, top, head, cost, price)
 

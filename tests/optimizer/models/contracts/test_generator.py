@@ -84,4 +84,4 @@ def test_a_regional_partner_carries_a_share_of_the_peak_and_costs_a_share_of_the
     spend = optimizer.solve(optimizer.parse(document), gap=0.05).plans[0].objectives["cost"]
     assert peak > 1.3 * min(load.values())
     assert all(0.3 <= row["capacity"] / peak <= 0.61 for row in tables["capabilities"])
-    assert all(0.007 < row["sign_cost"] / spend < 0.055 for row in tables["contract_terms"])
+    assert all(0.009 < row["sign_cost"] / spend < 0.06 for row in tables["contract_terms"])
