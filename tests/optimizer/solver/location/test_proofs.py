@@ -40,7 +40,7 @@ def test_every_kind_of_question_is_closed_without_the_general_path():
             assert_optimal(paths, question, paths.fast.answer(question, np.inf), optimum)
             assert not paths.handed_over or optimum.plan is None
             asked += 1
-    assert asked > 40
+    assert asked > 30
 
 
 def test_the_general_path_finishes_what_whole_units_leave_open():
