@@ -67,13 +67,15 @@ def network_in(
         if not isinstance(content.value, dict):
             raise InputError('A network document is an object with "model" and "tables".')
         schema = schema_named(content.value.get("model"), schemas)
-        return NetworkFile(build_network(schema, content.value), findings.notes, True)
+        network = build_network(schema, content.value)
+        return NetworkFile(network, [*findings.notes, *network.notes], True)
     if content.lone_text:
         raise InputError(
             "This is not a whole network: that is JSON, a workbook, or a folder or zip "
             "of CSV files. One CSV file can be imported into a table of an existing network."
         )
-    return NetworkFile(_network(content.sheets, schemas, content.stem, findings), findings.notes)
+    network = _network(content.sheets, schemas, content.stem, findings)
+    return NetworkFile(network, [*findings.notes, *network.notes])
 
 
 def read_table(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from optimizer.core.errors import Problem
+from optimizer.modeling.places import PLACE, fill_coordinates
 from optimizer.tables.network import Network
 from optimizer.tables.schema import Column, Rule, Table, name_key, number, reference
 
@@ -39,8 +40,10 @@ def facilities_table(roles: tuple[str, ...], *values: Column) -> Table:
         *values,
         number("latitude", "For the map.", "degrees", default=None, minimum=-90, maximum=90),
         number("longitude", "For the map.", "degrees", default=None, minimum=-180, maximum=180),
+        PLACE,
     )
-    return Table("facilities", "Every site and partner in the network.", columns, "required")
+    help = "Every site and partner in the network."
+    return Table("facilities", help, columns, "required", fill=fill_coordinates)
 
 
 def whole_units_rule(table: str, column: str) -> Rule:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,11 @@ from optimizer.modeling.town_index import folded, name_key, town_index
 
 # A town is the one meant if it is this many times larger than every other of its name.
 CLEAR_LEAD = 10
+# GeoNames also lists former and foreign names, such as Victoria for Hong Kong. Under one of
+# those, a town counts as this share of its size.
+_OTHER_NAME = 0.1
 _SAME_TOWN_KM = 10
+_MOST_AREA_WORDS = 3
 
 
 @dataclass(frozen=True)
@@ -31,29 +35,43 @@ class Town:
 
 @dataclass(frozen=True)
 class Match:
-    """The towns that a place could be, largest first."""
+    """The towns that a place could be, the likeliest first, and the size that each counts as."""
 
     towns: tuple[Town, ...]
+    sizes: tuple[float, ...]
 
     @property
     def town(self) -> Town | None:
         """The one that is meant, unless there is none or that is in doubt."""
-        if len(self.towns) > 1:
-            first, second = self.towns[:2]
-            return first if first.population >= CLEAR_LEAD * max(second.population, 1) else None
+        if len(self.towns) > 1 and self.sizes[0] < CLEAR_LEAD * max(self.sizes[1], 1):
+            return None
         return next(iter(self.towns), None)
 
 
+@lru_cache(maxsize=4096)
 def find_place(place: str) -> Match:
     """A town, with its region or country where needed: "Portland, Maine, US"."""
-    name, *areas = [folded(part) for part in re.split("[,،]", place) if part.strip()] or [""]
+    first, *areas = [part for part in re.split("[,،]", place) if part.strip()] or [""]
+    words = first.split()
+    # "Dallas TX" lacks its comma.
+    for end in range(len(words), max(len(words) - _MOST_AREA_WORDS - 1, 0), -1):
+        parts = [" ".join(words[:end]), *filter(None, [" ".join(words[end:])]), *areas]
+        if (match := _match(*map(folded, parts))).towns:
+            return match
+    return Match((), ())
+
+
+def _match(name: str, *areas: str) -> Match:
     found = _named(name)
     for area in areas:
         found = [position for position in found if _lies_in(position, area)]
     # GeoNames lists some towns twice, or a town and its centre.
     points = unit_vectors(town_index()["place"][found])
     repeats = np.tril(points @ points.T > np.cos(_SAME_TOWN_KM / 6371), -1).any(axis=1)
-    return Match(tuple(_town(at) for at, repeat in zip(found, repeats, strict=True) if not repeat))
+    towns = [_town(at) for at, repeat in zip(found, repeats, strict=True) if not repeat]
+    sizes = {t: t.population * (1 if folded(t.name) == name else _OTHER_NAME) for t in towns}
+    towns.sort(key=sizes.__getitem__, reverse=True)
+    return Match(tuple(towns), tuple(map(sizes.__getitem__, towns)))
 
 
 def nearest_towns(places: np.ndarray, least_population: int = 0) -> list[Town]:

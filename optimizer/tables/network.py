@@ -35,6 +35,8 @@ class Network:
     _expanded: dict[str, Expanded]
     # The number of each setting's row, where the settings came from a sheet.
     setting_rows: Mapping[str, int] = field(default_factory=dict)
+    # What was assumed in filling blank cells, such as the town that a place was taken for.
+    notes: Sequence[Problem] = ()
     _derived: dict[Callable, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
@@ -141,10 +143,16 @@ def build_network(
     setting_rows = dict(zip(given, row_numbers.get("settings", ()), strict=False))
     settings = _clean_settings(schema, given, setting_rows, problems)
     cleaned = _clean_tables(schema.by_name, document.get("tables"), row_numbers, problems)
+    notes = [
+        note
+        for rows in cleaned.values()
+        if rows.table.fill
+        for note in rows.table.fill(rows, problems)
+    ]
     names = Names(cleaned)
     expanded = _expand_tables(cleaned, names, problems)
     name = name or "Untitled network"
-    network = Network(schema, name, settings, cleaned, names, expanded, setting_rows)
+    network = Network(schema, name, settings, cleaned, names, expanded, setting_rows, notes)
     if not problems:
         problems.extend(problem for rule in schema.rules for problem in rule(network))
     if problems:

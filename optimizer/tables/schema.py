@@ -2,7 +2,7 @@
 
 import enum
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -50,6 +50,8 @@ class Column:
     nameless: bool = False
     # The planner's need that it serves; empty for the columns that every network is shown.
     purpose: str = ""
+    # The columns that `Table.fill` works out from this one.
+    supplies: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
@@ -87,6 +89,9 @@ class Table:
     purpose: str = ""
     # Tables whose rows can stand in for this one's.
     instead: tuple[str, ...] = ()
+    # Fills blank cells of cleaned `Rows` from other cells. It adds to the problems that it is
+    # given, and returns notes of what it assumed.
+    fill: Callable[[Any, list[Problem]], list[Problem]] | None = None
 
     @property
     def label(self) -> str:
@@ -108,6 +113,16 @@ class Table:
     def name_column(self) -> Column | None:
         """The key that introduces names, which other tables may refer to."""
         return next((column for column in self.keys if column.kind == "name"), None)
+
+    def updated(self, row: Mapping[str, Any], cells: Mapping[str, Any]) -> dict[str, Any]:
+        """The row with new cells, less what a replaced cell supplied, unless that is new too."""
+        new = {**row, **cells}
+        for column in self.values if self.fill else ():
+            before, after = row.get(column.name), new.get(column.name)
+            replaced = None not in (before, after) and before != after
+            if replaced and all(new.get(name) == row.get(name) for name in column.supplies):
+                new = {name: cell for name, cell in new.items() if name not in column.supplies}
+        return new
 
 
 # Takes a `Network`, which is built from these declarations and so cannot be named here.

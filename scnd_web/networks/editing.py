@@ -22,8 +22,9 @@ def edit_rows(
     user: Any = None,
     *,
     revision: int | None = None,
+    notes: list[str] | None = None,
 ) -> list[int]:
-    """Make the changes, and return the id of each one's row.
+    """Make the changes, and return the id of each one's row. `notes` gains what was assumed.
 
     An edit is refused for the problems that it brings, not for those that were there before.
     Deleting a name deletes the rows that hold it: see `dependants`.
@@ -36,6 +37,8 @@ def edit_rows(
             record_change(network, user)
             if rows := edit.renamed_rows():
                 renamed.send(Network, network=network, table=table, names=edit.renames(), rows=rows)
+        if notes is not None:
+            notes += edit.notes
         return [row.id for row in edit.rows]
 
 

@@ -60,7 +60,7 @@ def propose_table(
         content_of(upload), table, upload.name or "", options, names, draft.settings
     )
     source = _with_rows(draft, table, read.rows, read.row_numbers, mode)
-    return Proposal(source, read.notes, document, network.revision)
+    return Proposal(source, [*read.notes, *source.notes], document, network.revision)
 
 
 def propose_rows(network: Network, table: Table, rows: object, mode: Mode) -> Proposal:
@@ -68,7 +68,7 @@ def propose_rows(network: Network, table: Table, rows: object, mode: Mode) -> Pr
         raise InputError([Problem(table.name, None, None, "A table must be a list of rows.")])
     document = load_document(network)
     source = _with_rows(Draft(network.schema, document), table, rows, range(1, len(rows) + 1), mode)
-    return Proposal(source, [], document, network.revision)
+    return Proposal(source, source.notes, document, network.revision)
 
 
 def _with_rows(

@@ -10,7 +10,7 @@ from django.db.models import Max
 
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.tables.cells import CellError, cell_text, clean_cell
-from optimizer.tables.rows import Row
+from optimizer.tables.rows import Row, Rows
 from scnd_web.common.errors import Conflict
 from scnd_web.networks.groups import group_keys, renamed_groups
 from scnd_web.networks.layout import Layout, layouts
@@ -74,6 +74,7 @@ class RowEdit:
         # The position of each row whose keys are taken, and of the row that has them.
         self.duplicates: dict[int, int] = {}
         self.rows = self._rows(changes)
+        self.notes = self._fill()
 
     def save(self) -> bool:
         changed = [row for row in self.rows if row.old != row.new]
@@ -127,12 +128,26 @@ class RowEdit:
             position, old = (end, None) if change.id is None else current[change.id]
             new = None
             if change.cells is not None:
-                cells = (old or {}) | self._cleaned(change.cells, position)
+                cells = self.layout.table.updated(old or {}, self._cleaned(change.cells, position))
                 new = {name: cell for name, cell in cells.items() if cell is not None}
                 if not new and not (self.faults and self.faults[-1].row == position):
                     self._fault(position, None, "This row is empty. Fill it in, or delete it.")
             rows.append(_Row(change.id or 0, position, old, new))
         return rows
+
+    def _fill(self) -> list[str]:
+        """Store what the table works out, such as a place's coordinates, and say what it took."""
+        table = self.layout.table
+        if not table.fill:
+            return []
+        kept = [row for row in self.rows if row.new]
+        cells = {name: [(row.new or {}).get(name) for row in kept] for name in table.by_name}
+        faulty = {(each.row or 0, each.column or "") for each in self.faults}
+        rows = Rows(table, cells, [row.position for row in kept], faulty)
+        notes = table.fill(rows, self.faults)
+        for row, filled in zip(kept, rows.as_dicts(), strict=True):
+            row.new = filled
+        return [note.message for note in notes]
 
     def _check_current(self, changes: Sequence[Change], current: dict[int, Row]) -> None:
         stale: dict[int, Row | None] = {}

@@ -63,7 +63,8 @@ def apply_mapping(
     for (sheet, *_), left in unread.items():
         if left:
             findings.note(f"Left out: {listed(left.values(), 30)}.", sheet)
-    return Mapped(draft.network(), list(dict.fromkeys(findings.notes)))
+    network = draft.network()
+    return Mapped(network, list(dict.fromkeys([*findings.notes, *network.notes])))
 
 
 def _read(grid: Grid, feed: Feed, draft: Draft, findings: Findings) -> Lines:

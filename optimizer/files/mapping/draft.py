@@ -72,7 +72,7 @@ class Draft:
                 kept_numbers.append(number)
             else:
                 filled = {n: c for n, c in row.items() if c is not None and str(c).strip()}
-                kept[found], kept_numbers[found] = kept[found] | filled, number
+                kept[found], kept_numbers[found] = table.updated(kept[found], filled), number
         self.tables[table.name], self._numbers[table.name] = kept, kept_numbers
 
     def arrange(self, table: Table, names: Sequence[str]) -> None:
@@ -87,9 +87,10 @@ class Draft:
         """Raises InputError, whose problems name the rows as their files have them."""
         document = {**self._document, "settings": self.settings, "tables": self.tables}
         try:
-            return build_network(self.schema, document, self._numbers)
+            network = build_network(self.schema, document, self._numbers)
         except InputError as error:
             raise InputError(dict.fromkeys(map(self._placed, error.problems))) from None
+        return replace(network, notes=[self._placed(note) for note in network.notes])
 
     def _numbered(self, places: Iterable[Place]) -> list[int]:
         start = len(self._places)

@@ -52,7 +52,7 @@ class _Importing(NetworkRoute):
         elif isinstance(document, dict):
             document = {name: part for name, part in document.items() if name != "team"}
         source = optimizer.parse(document)
-        return Proposal(source, files.network_warnings(source))
+        return Proposal(source, [*source.notes, *files.network_warnings(source)])
 
 
 @requires("read", write="edit")

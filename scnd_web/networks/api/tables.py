@@ -124,7 +124,8 @@ class TableRows(_Editing):
             given: Any = request.data
             rows = [_cells(table, row) for row in given] if isinstance(given, list) else given
             proposal = propose_rows(network, layout.table, rows, mode)
-            proposal = replace(proposal, notes=_warnings(proposal.source, table))
+            notes = [*proposal.notes, *_warnings(proposal.source, table)]
+            proposal = replace(proposal, notes=notes)
         services.check_revision(network, self.revision)
         if self.flag("dry_run"):
             return previewed(network, proposal)

@@ -92,17 +92,18 @@ def save(request: HttpRequest, pk: int, table: str) -> JsonResponse:
     changes = [Change(**each) for each in edit["changes"]]
     gone = [change.id for change in changes if change.id and change.cells is None]
     answer: dict[str, Any]
+    notes: list[str] = []
     try:
         with services.locked(network):
             if (
                 also := counts_text(network.schema, dependants(network, table, gone))
             ) and also != edit["also"]:
                 raise Conflict(f"Nothing was deleted, because {also} would go too.")
-            ids = edit_rows(network, table, changes, request.user)
+            ids = edit_rows(network, table, changes, request.user, notes=notes)
             # Read under the lock: these values are what the next edit says it saw.
             edition = edition_of(network)
             saved = grid_rows(layout, edition, names_by_id(edition), [*ids, *edit["shown"]])
-        answer = {"ids": ids, "rows": saved}
+        answer = {"ids": ids, "rows": saved, "notes": notes}
     except Rejected as error:
         answer = {
             "problems": [

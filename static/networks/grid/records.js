@@ -1,7 +1,9 @@
 // Rows with what has been typed over them, and the queue that saves them.
 
+import { notify } from "../../js/site.js";
 import { ask } from "./server.js";
 
+const MOST_NOTES = 3;
 const isEmpty = (object) => Object.keys(object).length === 0;
 
 export class Record {
@@ -119,6 +121,7 @@ export class Store {
     records.forEach((record) => (record.saving = false));
     if (!answer.ids) return this.#refuse(records, answer);
 
+    answer.notes.slice(0, MOST_NOTES).forEach((note) => notify(note, "info"));
     const rows = new Map(answer.rows.map((row) => [row.id, row]));
     sent.forEach(({ record, typed }, index) => {
       record.load(rows.get(answer.ids[index]) ?? {}, true);

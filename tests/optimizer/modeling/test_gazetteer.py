@@ -21,6 +21,9 @@ ISFAHAN, KASHAN, MAINE, OREGON = (32.65, 51.67), (33.98, 51.43), (43.66, -70.26)
         ("London, Ontario", (42.98, -81.23)),
         ("Springfield, Oregon", (44.05, -123.02)),
         ("St Louis, USA", (38.63, -90.2)),
+        ("Portland ME", MAINE),
+        ("Karaj", (35.83, 50.99)),
+        ("Roma", (41.89, 12.51)),
         ("Munchen", (48.14, 11.58)),
         ("Sao Paulo", (-23.55, -46.64)),
     ],
@@ -36,7 +39,15 @@ def test_towns_of_like_size_are_listed_and_none_is_taken():
     assert {"Springfield, Missouri, US", "Springfield, Illinois, US"} <= {*map(str, match.towns)}
 
 
-@pytest.mark.parametrize("place", ["", ",", "-", "Qwxzzy", "Isfahan, France", "Paris, Atlantis"])
+def test_a_former_name_does_not_win_over_towns_that_bear_it():
+    match = find_place("Victoria")
+    assert match.town is None
+    assert "Victoria, British Columbia, CA" in map(str, match.towns)
+
+
+@pytest.mark.parametrize(
+    "place", ["", "Paris Warehouse 2", ",", "-", "Qwxzzy", "Isfahan, France", "Paris, Atlantis"]
+)
 def test_nothing_is_guessed(place):
     assert find_place(place).towns == ()
 

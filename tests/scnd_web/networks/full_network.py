@@ -26,7 +26,8 @@ def full_network():
                 | {"min_shipment": 1, "under_contract": True, "capacity": 900, "group": "North"},
                 {"name": "Hub", "role": "distributor", "latitude": 52, "longitude": 8}
                 | {"group": "North"},
-                {"name": "Shop", "role": "customer", "latitude": 53, "longitude": 8},
+                {"name": "Shop", "role": "customer", "latitude": 53, "longitude": 8}
+                | {"place": "Oldenburg, DE"},
             ],
             "contract_terms": [
                 {"facility": "Oven", "period": "Jan", "sign_cost": 5, "cancel_cost": 4}
