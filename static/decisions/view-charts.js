@@ -4,7 +4,7 @@ import { amount, percent } from "../js/format.js";
 import { COLOURS, INK, draw, plain, translucent } from "./plotly.js";
 
 const PATTERNS = ["", "/", ".", "x", "\\", "-", "+", "|"];
-const MAP_SYMBOLS = ["square", "diamond", "circle", "triangle-up", "star", "cross", "hexagon"];
+export const MAP_SYMBOLS = ["square", "diamond", "circle", "triangle-up", "star", "cross", "hexagon"];
 const LINE_WIDTHS = [1, 2, 3.5, 6];
 const DASHES = ["solid", "dash", "dot", "dashdot"];
 const MOST_MAP_LABELS = 40;
@@ -13,7 +13,7 @@ const LEGEND_PIXELS = 30;
 const RADIANS = Math.PI / 180;
 
 const cycled = (choices, index) => choices[index % choices.length];
-const roleName = (role) => role.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
+export const roleName = (role) => role.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
 
 export function drawBars(element, { categories, series, limit, unit, stacked, horizontal }) {
   const [along, across] = horizontal ? ["y", "x"] : ["x", "y"];
@@ -154,7 +154,7 @@ function mapWindow(element, points) {
 }
 
 /** For each name, the side of its marker on which its label covers least. */
-function labelSides(names, pixels) {
+export function labelSides(names, pixels) {
   const taken = pixels.map(([x, y]) => [x, y, 6, 6]);
   const overlap = (a, b) => [0, 1].reduce((area, axis) => area * Math.max(0, a[axis + 2] + b[axis + 2] - Math.abs(a[axis] - b[axis])), 1);
   return names.map((name, at) => {
@@ -167,17 +167,37 @@ function labelSides(names, pixels) {
   });
 }
 
+/** A map's layout around places of [latitude, longitude], and where each falls, in pixels. */
+export function mapAround(element, places) {
+  const points = places.map(([latitude, longitude]) => [longitude, northing(latitude)]);
+  const [axes, scale] = mapWindow(element, points);
+  const geo = {
+    ...axes,
+    fitbounds: false,
+    resolution: 50,
+    projection: { type: "mercator" },
+    showland: true,
+    landcolor: "#f7f7f3",
+    bgcolor: "#e4eef1",
+    showcountries: true,
+    countrycolor: "#d3d8d5",
+    coastlinecolor: "#c3cbcd",
+    showframe: false,
+  };
+  const layout = { geo, showlegend: true, margin: { l: 0, r: 0, t: LEGEND_PIXELS, b: 0 } };
+  return [layout, points.map((point) => point.map((degrees) => degrees * scale))];
+}
+
 export function drawMap(element, { lanes, roles, places, unit }) {
   const [roleOf, placeOf, totals] = [new Map(roles), new Map(places), throughputs(lanes)];
   const kinds = [...new Set(roleOf.values())];
   const colour = (name) => cycled(COLOURS, kinds.indexOf(roleOf.get(name)));
-  const points = places.map(([, [latitude, longitude]]) => [longitude, northing(latitude)]);
-  const [axes, scale] = mapWindow(element, points);
+  const [layout, pixels] = mapAround(element, [...placeOf.values()]);
   const placed = [...placeOf.keys()];
   // Where there are too many places to name, those that ship are still worth it.
   const senders = new Set(lanes.map(([origin]) => origin));
   const labelled = [placed, placed.filter((name) => senders.has(name)), []].find((names) => names.length <= MOST_MAP_LABELS);
-  const sides = labelSides(labelled, labelled.map((name) => points[placed.indexOf(name)].map((degrees) => degrees * scale)));
+  const sides = labelSides(labelled, labelled.map((name) => pixels[placed.indexOf(name)]));
   const busiest = Math.max(...totals.values());
   const sites = (names, name, marker, textColour) => ({
     name,
@@ -201,19 +221,6 @@ export function drawMap(element, { lanes, roles, places, unit }) {
       return sites(names, roleName(kind), marker, INK);
     }),
   ];
-  const geo = {
-    ...axes,
-    fitbounds: false,
-    resolution: 50,
-    projection: { type: "mercator" },
-    showland: true,
-    landcolor: "#f7f7f3",
-    bgcolor: "#e4eef1",
-    showcountries: true,
-    countrycolor: "#d3d8d5",
-    coastlinecolor: "#c3cbcd",
-    showframe: false,
-  };
   const drawn = traces.filter((trace) => trace.lat.length).map((trace) => ({ ...trace, type: "scattergeo" }));
-  return draw(element, drawn, { geo, showlegend: true, margin: { l: 0, r: 0, t: LEGEND_PIXELS, b: 0 } });
+  return draw(element, drawn, layout);
 }
