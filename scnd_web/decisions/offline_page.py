@@ -17,7 +17,7 @@ from optimizer.analysis.choice import further_measures, worth_showing
 from optimizer.analysis.figures import STYLE, chart_of, figure_json
 from optimizer.analysis.formatting import in_full
 from optimizer.analysis.plan_views import plan_views
-from optimizer.modeling.views import Bars, Listing, Timeline, View
+from optimizer.modeling.views import Bars, Field, Flows, Listing, Timeline, View
 from optimizer.models import get_model
 from scnd_web.common.formatting import amount, number, percent, unit_text
 from scnd_web.decisions import sentences, view_context
@@ -29,6 +29,7 @@ _STYLES = (
     "decisions/decisions.css",
     "decisions/offline.css",
 )
+_MOST_LANES = 30
 _MODULES = ("decisions/plotly.js", "decisions/front-chart.js", "decisions/offline.js")
 
 
@@ -81,7 +82,11 @@ def offline_page(network: Network, result: Result, limits: Collection[str] = ())
 
 def _views(network: Network, plan: Plan, alone: bool) -> list[View]:
     """The plan's tables. A front's flows would fill megabytes, so it has only those of a brief."""
-    views = [view for view in plan_views(network, plan) if view.brief or alone]
+    every = plan_views(network, plan)
+    views = [view for view in every if view.brief or alone]
+    if not any(isinstance(view, Timeline | Listing) for view in views):
+        # A model without a schedule or sites decides only its flows.
+        views += [_largest_lanes(view) for view in every if type(view) is Flows]
     return [
         replace(view, rows=[row for row in view.rows if any(row["marks"])])
         if isinstance(view, Timeline)
@@ -89,6 +94,15 @@ def _views(network: Network, plan: Plan, alone: bool) -> list[View]:
         for view in views
         if isinstance(view, Timeline | Listing | Bars)
     ]
+
+
+def _largest_lanes(flows: Flows) -> Listing:
+    totals = sorted(flows.select({}).totals().items(), key=lambda lane: -lane[1])[:_MOST_LANES]
+    rows = [
+        {"origin": lane[0], "destination": lane[1], "quantity": total} for lane, total in totals
+    ]
+    columns = [Field("origin"), Field("destination"), Field("quantity", flows.unit)]
+    return Listing(name="lanes", title="The largest flows", rows=rows, columns=columns)
 
 
 def _proof(result: Result, scored: list[Objective], limits: Collection[str]) -> str:

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import optimizer
+from optimizer.analysis.schedules import facilities_used
 from optimizer.models import all_models
 from scnd_web.decisions.offline_page import offline_page
 from tests.browser.fronts import point_at, timeline
@@ -63,7 +64,11 @@ def test_every_models_page_holds_each_plans_tables(model):
     result = optimizer.solve(network, points=3, gap=0.2, time_limit=20)
     plans = offline_page(network, result).decode().split("<template id=")[1:]
     assert len(plans) == len(result.plans) > 0
-    assert "<table" in plans[-1].partition("</template>")[0]
+    shown = plans[-1].partition("</template>")[0]
+    assert any(
+        f"<bdi>{name}</bdi>" in shown
+        for name in facilities_used(result.plans[-1]) or network.names("facilities")
+    )
 
 
 def test_one_plan_is_shown_whole_without_a_chart_and_no_plan_with_its_cause():

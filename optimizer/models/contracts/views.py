@@ -34,8 +34,8 @@ _PARTS = {
 }
 # Signing, cancelling, transport and delay, for producers and for distributors.
 _PAPERS_PARTS = 8
-# With more partners than this, the schedule leaves out those without a contract.
-_MOST_IDLE_ROWS = 30
+# The schedule leaves out the partners without a contract if there are more than this.
+_MOST_IDLE_ROWS = 12
 
 
 def views(network: Network, plan: Plan) -> list[View]:
@@ -91,7 +91,8 @@ class _Views:
             for name in role_of
             if role_of[name] == role
         ]
-        shown = rows if len(rows) <= _MOST_IDLE_ROWS else [r for r in rows if any(r["marks"])]
+        active = [row for row in rows if any(row["marks"])]
+        shown = rows if len(rows) - len(active) <= _MOST_IDLE_ROWS else active
         cancels = any(row["event"] == "cancel" for row in events.values())
         notes = [
             "A cancelled contract is no longer in force in the period that says Cancel." * cancels,

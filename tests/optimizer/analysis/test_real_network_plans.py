@@ -60,6 +60,14 @@ def test_the_views_show_sizes_costs_emissions_production_stock_and_shortage(netw
     ]
 
 
+def test_a_long_schedule_leaves_out_the_partners_without_a_contract(best):
+    document = bakery()
+    document["tables"]["facilities"] += [{"name": f"P{n}", "role": "producer"} for n in range(13)]
+    schedule = views_of(optimizer.parse(document), best)["schedule"]
+    assert [row["label"] for row in schedule.rows] == ["Mill", "Bakery"]
+    assert "(13) are left out" in schedule.help
+
+
 def test_flows_alone_give_todays_production_contracts_and_size(network, today):
     # Baked as needed, so 14 in Feb take the large oven: 36 + 72 + 70 + 18 + 6, and none is left.
     assert today.objectives == {"cost": 202, "emissions": 36, "distance": 9, "shortage": 2}
