@@ -1,5 +1,6 @@
 """Ways to split a region of schedules in two."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -16,18 +17,21 @@ def by_site(region: Region, site: int) -> list[Region]:
     return [replace(region, allowed=allowed), replace(region, needed=needed)]
 
 
-def by_period(region: Region, relaxed: Relaxed) -> list[Region]:
-    """In one period a site has at least some size, or less. The likelier half is first, and there
-    are none if the solution is whole."""
+def by_period(region: Region, relaxed: Relaxed) -> Iterator[list[Region]]:
+    """In one period a site has at least some size, or less. There is one split for each site that
+    is not whole, the site furthest from whole first, and the likelier half first."""
     at_least = relaxed.opened[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
     fraction = np.minimum(at_least, 1 - at_least)
-    site, period, size = np.unravel_index(fraction.argmax(), fraction.shape)
-    if fraction[site, period, size] <= WHOLE:
-        return []
-    larger, smaller = region.allowed.copy(), region.allowed.copy()
-    larger[site, period, : size + 1] = smaller[site, period, size + 1 :] = False
-    halves = [replace(region, allowed=larger), replace(region, allowed=smaller)]
-    return halves if at_least[site, period, size] > 0.5 else halves[::-1]
+    fraction[fraction <= WHOLE] = 0.0
+    totals = fraction.sum(axis=(1, 2))
+    for site in np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]:
+        # Of periods that tie, the middle one says the most about the others.
+        tied = np.argwhere(fraction[site] >= 0.99 * fraction[site].max())
+        period, size = tied[len(tied) // 2]
+        larger, smaller = region.allowed.copy(), region.allowed.copy()
+        larger[site, period, : size + 1] = smaller[site, period, size + 1 :] = False
+        halves = [replace(region, allowed=larger), replace(region, allowed=smaller)]
+        yield halves if at_least[site, period, size] > 0.5 else halves[::-1]
 
 
 def rounded_by_period(region: Region, relaxed: Relaxed) -> Region:

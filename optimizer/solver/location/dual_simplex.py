@@ -35,7 +35,8 @@ def minimise(
     """Solve from `basis`, or stop once the objective passes `enough`.
 
     `basis[k]` is a row's number, or -1 - j where variable j is at a bound. It is updated, and
-    `duals[k]` is its multiplier. Returns the row that cannot be met, or -1, and its multiplier.
+    `duals[k]` is its multiplier. If there is no solution, returns the row that cannot be met (-1
+    for a bound) and its multiplier, which is otherwise 0.
     The last three arrays are work space.
     """
     size = len(costs)
@@ -71,8 +72,12 @@ def minimise(
         # Harris's ratio test: of the constraints that nearly tie to leave, the largest pivot.
         reach, leaving = np.inf, -1
         for k in range(size):
-            steps[k] = sign * edges[k, -1 - entering] if entering < 0 else 0.0
-            if entering >= 0:
+            if basis[k] < 0 and lower[-1 - basis[k]] == upper[-1 - basis[k]]:
+                # A fixed variable never leaves its bound.
+                steps[k] = 0.0
+            elif entering < 0:
+                steps[k] = sign * edges[k, -1 - entering]
+            else:
                 steps[k] = _dot(edges, k, rows[entering])
             if steps[k] > _LEAST_PIVOT:
                 reach = min(reach, (duals[k] + _DUAL_SLACK) / steps[k])
@@ -88,7 +93,7 @@ def minimise(
             duals[k] = max(duals[k] - step * steps[k], 0.0)
         if leaving < 0:
             return max(entering, -1), step
-        _exchange(edges, steps, np.int64(leaving))
+        _exchange(edges, steps, np.int64(leaving), size)
         basis[leaving], duals[leaving] = entering, step
         for j in range(size):
             x[j] += worst * edges[leaving, j]
@@ -110,27 +115,41 @@ def _factorise(
     duals: np.ndarray,
 ) -> bool:
     """Find a basis's edges, point and multipliers. False if it is singular or not dual feasible."""
-    size = len(costs)
-    given, free = spare[:size], spare[size:]
+    size, count = len(costs), 0
+    given, free, order = spare[:size], spare[size : 2 * size], spare[2 * size :]
     for k in range(size):
         given[k], basis[k], free[k], x[k] = basis[k], -1 - k, 1, 0.0
-        for j in range(size):
-            edges[k, j] = j == k
     for entry in given:
         if entry < 0:
             free[-1 - entry] = 0
+    for k in range(size):
+        order[count], count = k, count + free[k]
+    # Until the end, an edge holds only its entries for the free variables, which are few.
+    packed = duals[:count]
+    for k in range(size):
+        for at in range(count):
+            edges[k, at] = order[at] == k
     for row in given:
         if row < 0:
             continue
+        for at in range(count):
+            packed[at] = rows[row, order[at]]
         slot, largest = -1, _LEAST_PIVOT
         for k in range(size):
-            steps[k] = _dot(edges, k, rows[row])
-            if free[k] and abs(steps[k]) > largest:
+            steps[k] = _dot(edges, k, packed) + (0.0 if free[k] else rows[row, k])
+            if free[k] and basis[k] < 0 and abs(steps[k]) > largest:
                 slot, largest = k, abs(steps[k])
         if slot < 0:
             return False
-        _exchange(edges, steps, np.int64(slot))
-        basis[slot], free[slot] = row, 0
+        _exchange(edges, steps, np.int64(slot), np.int64(count))
+        basis[slot] = row
+    for k in range(size):
+        for at in range(count):
+            packed[at] = edges[k, at]
+        for j in range(size):
+            edges[k, j] = j == k
+        for at in range(count):
+            edges[k, order[at]] = packed[at]
     for k in range(size):
         dual = _dot(edges, k, costs)
         if basis[k] >= 0 and not dual >= -1e-7:
@@ -146,14 +165,14 @@ def _factorise(
 
 
 @inner
-def _exchange(edges: np.ndarray, steps: np.ndarray, slot: int) -> None:
+def _exchange(edges: np.ndarray, steps: np.ndarray, slot: int, width: int) -> None:
     pivot, factor = edges[slot], 1 / steps[slot]
-    for j in range(len(steps)):
+    for j in range(width):
         pivot[j] *= factor
     for k in range(len(steps)):
         edge, step = edges[k], steps[k]
         if k != slot and step != 0:
-            for j in range(len(steps)):
+            for j in range(width):
                 edge[j] -= step * pivot[j]
 
 

@@ -15,7 +15,7 @@ from optimizer.solver.location.schedules import cheapest_schedules
 from optimizer.solver.questions import Question
 
 _ROUNDING = 1e-13
-_MOST_PRICINGS = 40
+_MOST_PRICINGS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,8 +111,10 @@ class Master:
         self.costs = self.columns @ self.objective
         return bool(new)
 
-    def solve(self, region: Region, basis: np.ndarray | None, enough: float) -> Relaxed:
-        """Solve in a region, or only until the bound is `enough`."""
+    def solve(
+        self, region: Region, basis: np.ndarray | None, enough: float, tolerance: float = 0.0
+    ) -> Relaxed:
+        """Solve in a region to within `tolerance`, or only until the bound is `enough`."""
         problem, features, count = self.problem, self.features, len(self.lower)
         needed = region.needed | ~region.allowed[:, :, 0].all(axis=1)
         self.least.array[: problem.sites] = needed
@@ -133,8 +135,13 @@ class Master:
                 break
             offered = if_closed.copy()
             np.minimum.at(offered, self.sites[usable], (self.columns[count:] @ reduced)[usable])
-            better = np.flatnonzero(if_open < offered - 1e-11)
-            if not len(better) or not self.add_columns(better, schedules[better]):
+            savings = np.subtract(
+                offered, if_open, out=np.zeros(len(best)), where=if_open < offered
+            )
+            # Every column slows every later solve, so only the best are added.
+            better = np.flatnonzero(savings >= savings.max() / 3)
+            solved = vertex.finished and savings.sum() < tolerance / self.size
+            if solved or savings.max() < 1e-11 or not self.add_columns(better, schedules[better]):
                 break
         self.useful.update(vertex.rows.tolist())
         shares = np.clip(vertex.x[count:], 0, bounds[1][count:])

@@ -15,6 +15,8 @@ class Vertex:
     rows: np.ndarray
     duals: np.ndarray
     basis: np.ndarray
+    # False if there is no solution, or the objective passed what was enough.
+    finished: bool
 
 
 class Stack:
@@ -44,11 +46,11 @@ def solve(
     start = -1 - np.arange(len(costs))
     if basis is not None:
         start[: len(basis)] = basis
-    size, length = len(costs), 2 * len(costs) + len(least)
+    size, length = len(costs), 3 * len(costs) + len(least)
     x, duals = np.empty((2, size))
     space = np.empty((size, size)), np.empty(length), np.empty(length, dtype=np.int64)
     unmet, step = minimise(costs, *bounds, rows, least, float(enough), start, x, duals, *space)
     tight = start >= 0
     if unmet < 0:
-        return Vertex(x, start[tight], duals[tight], start)
-    return Vertex(x, np.append(start[tight], unmet), np.append(duals[tight], step), start)
+        return Vertex(x, start[tight], duals[tight], start, not step and costs @ x <= enough)
+    return Vertex(x, np.append(start[tight], unmet), np.append(duals[tight], step), start, False)

@@ -4,6 +4,7 @@ import heapq
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from itertools import islice, zip_longest
 
 import numpy as np
 
@@ -109,7 +110,7 @@ class Tree:
 
     def _relax(self, region: Region, basis: np.ndarray | None) -> Relaxed:
         self.counts["solves"] += 1
-        return self.master.solve(region, basis, self.best.score)
+        return self.master.solve(region, basis, self.best.score, self.best.slack / 5)
 
     def _raise_bound(self, node: Node) -> Relaxed:
         relaxed = self._relax(node.region, node.basis)
@@ -155,20 +156,23 @@ class Tree:
 
     def _branch(self, node: Node, relaxed: Relaxed) -> None:
         """Strong branching by the cuts alone, which costs far less than routing."""
-        best, trials = self.best, []
-        region, left = narrowed(node.region, relaxed, best.score), best.target - node.bound
-        for site in self.pseudocosts.ranked(relaxed.ever)[:_CANDIDATES]:
-            children = [Node(node.bound, half, node.basis) for half in by_site(region, site)]
-            for child in children:
+        region = narrowed(node.region, relaxed, self.best.score)
+        sites = self.pseudocosts.ranked(relaxed.ever)[:_CANDIDATES]
+        splits = [by_site(region, site) for site in sites]
+        splits += islice(by_period(region, relaxed), 0 if sites else _CANDIDATES)
+        left = min((self.best.target - node.bound) / self.master.size, 0.1)
+        children, most = [], -np.inf
+        for site, halves in zip_longest(sites, splits):
+            trial = [Node(node.bound, half, node.basis) for half in halves]
+            for child in trial:
                 self._raise_bound(child)
-            rises = np.minimum([child.bound - node.bound for child in children], left)
-            rises = np.minimum(rises / self.master.size, 0.1)
-            self.pseudocosts.learn(site, relaxed.ever[site], rises)
-            trials.append(((rises + 1e-3 * min(left / self.master.size, 0.1)).prod(), children))
-        if trials:
-            children = max(trials, key=lambda trial: trial[0])[1]
-        else:
-            children = [Node(node.bound, half, node.basis) for half in by_period(region, relaxed)]
+            rises = np.minimum(
+                [(child.bound - node.bound) / self.master.size for child in trial], left
+            )
+            if site is not None:
+                self.pseudocosts.learn(site, relaxed.ever[site], rises)
+            if (merit := (rises + 1e-3 * left).prod()) > most:
+                children, most = trial, merit
         if not children and not self._route(relaxed):
             self.stuck.append(node)
             return
@@ -183,7 +187,7 @@ class Tree:
             ever = np.where(relaxed.ever < 1 - WHOLE, relaxed.ever, 0.0)
             if ever.max() > WHOLE:
                 halves = by_site(region, int(ever.argmax()))[::-1]
-            elif not (halves := by_period(region, relaxed)):
+            elif not (halves := next(by_period(region, relaxed), [])):
                 self._route(relaxed)
                 return
             else:
