@@ -15,9 +15,9 @@ from optimizer.solver.location.routing import Router, Routing
 from optimizer.solver.location.side_rules import SideRules
 from optimizer.solver.questions import Question
 
-_ROUNDS_IF_WHOLE, _ROUNDS_IF_PARTLY_OPEN = 60, 4
+_ROUNDS_IF_WHOLE, _ROUNDS_IF_PARTLY_OPEN = 60, 6
 # Half the box's first width: for a toll as a share of a unit's score, and for a measure's weight.
-_TOLL_STEP, _WEIGHT_STEP = 0.02, 0.05
+_TOLL_STEP, _WEIGHT_STEP = 0.007, 0.05
 # Minimums are priced for partly open sites too, once they cost a solution this many tolerances.
 _MINIMUMS_MATTER = 4
 

@@ -24,7 +24,7 @@ _ROOT_ROUNDS, _NODE_ROUNDS = 300, 30
 _PATIENCE = 10
 _ROOT_DIVES = (3, 12, 40)
 # The share of the master's solves that go to dives.
-_DIVING = 0.1
+_DIVING = 0.2
 # How many sites are tried in both directions before one is branched on.
 _CANDIDATES = 3
 # Cutting stops once it could close no more than this share of the gap that is left.
