@@ -34,7 +34,16 @@ def test_a_site_moves_from_sqlite_to_postgresql_and_back(tmp_path, postgres):
         run = old.solve(network, gap=0)["id"]
         plan = old.plans(run)[1]["id"]
         assert old.api("manager").post(f"plans/{plan}/choose/", json={"note": "Agile"}).ok
-        addresses = [f"networks/{network}/", f"runs/{run}/", f"runs/{run}/result/", "decisions/"]
+        mapping = {"feeds": [{"table": "demand", "map": {"quantity": "Qty"}}]}
+        assert (
+            old.api()
+            .post(f"networks/{network}/mappings/", json={"name": "Sales", "mapping": mapping})
+            .ok
+        )
+        old.run(*SCND, "adduser", "planner", "--team", "North").check_returncode()
+        assert old.api().put(f"networks/{network}/team/", json={"team": "North"}).ok
+        addresses = [f"networks/{network}/{part}" for part in ("", "mappings/", "team/")]
+        addresses += [f"runs/{run}/", f"runs/{run}/result/", "decisions/"]
         before = [old.api().get(address).json() for address in addresses]
         held = old.staged("held")
         earlier = held.half_way()
