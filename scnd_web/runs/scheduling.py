@@ -17,8 +17,10 @@ from scnd_web.runs import lifecycle
 from scnd_web.runs.models import Run, Task, Worker
 
 SPARE_SLOTS = 1
-# Each part builds the model anew, so splitting pays only for a large network and many plans.
+# Each part builds the model anew, so splitting pays only for a large network, many plans and a
+# time limit well beyond that start.
 SPLIT_FROM_ROWS = 10_000
+SPLIT_FROM_SECONDS = 30
 LEAST_POINTS_A_PART = 10
 MOST_PARTS = 16
 
@@ -109,7 +111,7 @@ def _split(run: Run, task: Task, worker: Worker) -> None:
     if run.method != "exact" or points == "all" or len(run.objectives) == 1:
         return
     # The steps of a study already keep every worker busy.
-    if run.batch or run.size < SPLIT_FROM_ROWS:
+    if run.batch or run.size < SPLIT_FROM_ROWS or run.options["time_limit"] < SPLIT_FROM_SECONDS:
         return
     workers = 1 + len(other_free_workers(worker.name))
     task.parts = max(1, min(workers, points // LEAST_POINTS_A_PART, MOST_PARTS))

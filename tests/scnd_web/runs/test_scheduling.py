@@ -93,7 +93,14 @@ def test_a_large_front_is_split_with_one_part_for_each_worker(queue):
 
 @pytest.mark.parametrize(
     "kept_whole",
-    [{"size": 500}, {"method": "epsilon"}, {"points": "all"}, {"points": 12}, {"batch": "study"}],
+    [
+        {"size": 500},
+        {"method": "epsilon"},
+        {"points": "all"},
+        {"points": 12},
+        {"time_limit": 20},
+        {"batch": "study"},
+    ],
 )
 def test_other_runs_are_not_split(queue, kept_whole):
     queue(**{"size": 30_000} | kept_whole)
