@@ -127,6 +127,8 @@ def block_under(
 def _marked_rows(
     sheet: Sheet, header: Header, rows: dict[int, list[Any]], table: Table, findings: Findings
 ) -> set[int]:
+    if sheet.untouched:
+        return set(rows)
     headings = [folded(heading) for heading in sheet.rows.get(header.row, ())]
     if folded(AS_IS) not in headings:
         return set()

@@ -51,6 +51,8 @@ class Sheet:
     # None for a sheet of a workbook.
     delimiter: str | None = None
     hidden: bool = False
+    # Whether it is our own export, which nobody has saved since.
+    untouched: bool = False
     hidden_rows: list[int] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
     # By row number and column position.

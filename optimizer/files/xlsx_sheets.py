@@ -61,6 +61,12 @@ class _Workbook:
                 self._fill(sheets[-1], path)
         if "fullCalcOnLoad" in self._switches:
             self._reject_placeholders()
+        # The first release did not mark doubtful rows, so its exports are known by their writer's
+        # stamp and their help sheet. Any program that saves one again replaces the stamp.
+        stamped = self._book.find("{*}fileVersion[@rupBuild='4505']") is not None
+        if stamped and sheets and (sheets[0].name, sheets[-1].name) == ("settings", "help"):
+            for sheet in sheets:
+                sheet.untouched = True
         return sheets
 
     def _cell_reader(self, parts: dict[str, str]) -> CellReader:

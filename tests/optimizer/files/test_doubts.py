@@ -2,12 +2,13 @@
 
 import json
 
+import openpyxl
 import pytest
 
 import optimizer
 from optimizer import files, model_files
 from optimizer.models.contracts.schema import SCHEMA
-from tests.cases import two_producers
+from tests.cases import DATA, two_producers
 from tests.support.sheets import csv_zip, network_of, notes_of, problems_of
 
 
@@ -151,3 +152,11 @@ def test_a_slip_added_to_an_export_is_still_caught():
     text = files.table_csv(optimizer.parse(doubtful()), "products").decode()
     with pytest.raises(optimizer.InputError, match="Rows 2 and 5"):
         files.read_table(text + "fridge\r\n", SCHEMA.by_name["products"])
+
+
+def test_the_first_releases_export_is_read_as_it_stands_until_it_is_saved_again(tmp_path):
+    exported = DATA / "doubtful-format-1.xlsx"
+    assert optimizer.read(exported).tables == optimizer.parse(doubtful()).tables
+    openpyxl.load_workbook(exported).save(tmp_path / "edited.xlsx")
+    with pytest.raises(optimizer.InputError, match="spelt in two ways"):
+        optimizer.read(tmp_path / "edited.xlsx")
