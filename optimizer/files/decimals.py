@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from optimizer.core.errors import quoted
-from optimizer.files.block import Block, Price
+from optimizer.files.excerpt import Excerpt, Price
 from optimizer.files.options import Findings
 from optimizer.tables.cells import (
     CellError,
@@ -34,19 +34,19 @@ def decimal_mark(texts: Iterable[str]) -> DecimalMark | None:
     return next(iter(votes)) if len(votes) == 1 else None
 
 
-def read_numbers(blocks: Sequence[Block], findings: Findings) -> None:
+def read_numbers(excerpts: Sequence[Excerpt], findings: Findings) -> None:
     """Replace the text in number columns by numbers, or by why it cannot be read.
 
     A sheet's own numbers decide first, then those of sheets saved in the same way.
     """
-    _check_currency(blocks, findings)
-    votes = [_votes(_number_texts(block)) for block in blocks]
-    for block, own in zip(blocks, votes, strict=True):
+    _check_currency(excerpts, findings)
+    votes = [_votes(_number_texts(excerpt)) for excerpt in excerpts]
+    for excerpt, own in zip(excerpts, votes, strict=True):
         alike = {
             mark
-            for other, theirs in zip(blocks, votes, strict=True)
+            for other, theirs in zip(excerpts, votes, strict=True)
             for mark in theirs
-            if other.delimiter == block.delimiter
+            if other.delimiter == excerpt.delimiter
         }
         mark = findings.options.mark
         if mark is None and own:
@@ -55,14 +55,14 @@ def read_numbers(blocks: Sequence[Block], findings: Findings) -> None:
             mark = alike.pop()
         # Numbers that disagree among themselves settle nothing.
         settled = mark is not None and (findings.options.mark is not None or len(own) < 2)
-        _convert(block, mark, settled, findings)
-        if block.table.name != "settings":
-            _round_counts(block)
+        _convert(excerpt, mark, settled, findings)
+        if excerpt.table.name != "settings":
+            _round_counts(excerpt)
 
 
-def _check_currency(blocks: Sequence[Block], findings: Findings) -> None:
+def _check_currency(excerpts: Sequence[Excerpt], findings: Findings) -> None:
     """Signs of currency are dropped, which is harmless only if they are all the same."""
-    prices = [(block.table.name, price) for block in blocks for price in _prices(block)]
+    prices = [(excerpt.table.name, price) for excerpt in excerpts for price in _prices(excerpt)]
     if not prices:
         return
     table, first = prices[0]
@@ -88,14 +88,14 @@ def _with_sign(shown: str, sign: str) -> str:
     return quoted(shown) if sign in shown else f"{quoted(shown)} ({sign})"
 
 
-def _prices(block: Block) -> list[Price]:
-    prices = list(block.prices)
-    for column, cells in block.columns():
+def _prices(excerpt: Excerpt) -> list[Price]:
+    prices = list(excerpt.prices)
+    for column, cells in excerpt.columns():
         texts = _texts(cells) if takes_money(column) else []
         texts = [text for text in texts if not (text[:1] + text[-1:]).isdigit()]
         for sign, text in {currency_sign(text): text for text in reversed(texts)}.items():
             if sign and (readings(text) or is_dash(text) or column.kind == "fuzzy"):
-                prices.append(Price(sign, text, block.numbers[cells.index(text)], column.name))
+                prices.append(Price(sign, text, excerpt.numbers[cells.index(text)], column.name))
     return sorted(prices, key=lambda price: price.row)
 
 
@@ -106,11 +106,11 @@ def nearly_whole(column: Column, cell: Any) -> bool:
     return 0.5 < abs(cell) < 1e14 and 0 < abs(cell - round(cell)) <= abs(cell) * 1e-14
 
 
-def _round_counts(block: Block) -> None:
-    for column, cells in block.columns():
+def _round_counts(excerpt: Excerpt) -> None:
+    for column, cells in excerpt.columns():
         if column.unit.startswith(("units", "sites")) and float in set(map(type, cells)):
             for position, cell in enumerate(cells):
-                if nearly_whole(column, cell) and block.numbers[position] not in block.as_is:
+                if nearly_whole(column, cell) and excerpt.numbers[position] not in excerpt.as_is:
                     cells[position] = round(cell)
 
 
@@ -129,15 +129,15 @@ def _parts(column: Column, text: str) -> list[str]:
     return fuzzy_parts(text) if column.kind == "fuzzy" else ratio_parts(text)
 
 
-def _number_texts(block: Block) -> Iterator[str]:
-    for column, cells in block.columns():
+def _number_texts(excerpt: Excerpt) -> Iterator[str]:
+    for column, cells in excerpt.columns():
         if column.numeric:
             yield from (part for text in _texts(cells) for part in _parts(column, text))
 
 
-def _convert(block: Block, mark: DecimalMark | None, settled: bool, findings: Findings) -> None:
+def _convert(excerpt: Excerpt, mark: DecimalMark | None, settled: bool, findings: Findings) -> None:
     noted = findings.options.mark is not None
-    for column, cells in block.columns():
+    for column, cells in excerpt.columns():
         values: dict[str, Any] = {}
         for text in _texts(cells) if column.numeric else ():
             if text.isascii() and text.isdigit() and len(text) < 15:
@@ -145,7 +145,7 @@ def _convert(block: Block, mark: DecimalMark | None, settled: bool, findings: Fi
                 continue
             doubtful = _doubtful(column, text)
             # Between commas, a point is a decimal point unless the file shows otherwise.
-            if doubtful and block.delimiter == "," and mark != "," and "," not in doubtful:
+            if doubtful and excerpt.delimiter == "," and mark != "," and "," not in doubtful:
                 doubtful = None
             if doubtful and not settled:
                 values[text] = Unreadable(_ambiguous(doubtful), text)
@@ -156,16 +156,18 @@ def _convert(block: Block, mark: DecimalMark | None, settled: bool, findings: Fi
                 values[text] = Unreadable(str(error), text)
                 continue
             if values[text] == 0 and is_dash(text):
-                row = block.numbers[cells.index(text)]
-                findings.note(f"{quoted(text)} was read as 0.", block.table.name, row, column.name)
+                row = excerpt.numbers[cells.index(text)]
+                findings.note(
+                    f"{quoted(text)} was read as 0.", excerpt.table.name, row, column.name
+                )
             if doubtful and mark and not noted:
                 noted = True
                 message = (
                     f"{quoted(doubtful)} was read as {number_text(readings(doubtful)[mark])}, "
                     f"since other numbers show that the decimal mark is a {_WORDS[mark]}."
                 )
-                row = block.numbers[cells.index(text)]
-                findings.note(message, block.table.name, row, column.name)
+                row = excerpt.numbers[cells.index(text)]
+                findings.note(message, excerpt.table.name, row, column.name)
         if values:
             cells[:] = [values[cell] if type(cell) is str else cell for cell in cells]
 

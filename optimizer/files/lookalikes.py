@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from optimizer.core.errors import quoted
-from optimizer.files.block import Block
 from optimizer.files.dates import date_readings, time_of_day
+from optimizer.files.excerpt import Excerpt
 from optimizer.files.number_formats import EPOCH_1900
 from optimizer.files.options import Findings
 from optimizer.tables.cells import CellError, Unreadable, clean_name
@@ -98,9 +98,11 @@ def _meanings(name: str) -> set[Hashable]:
     return found | ({("spaced", text.replace(" ", ""))} if not text.isascii() else set())
 
 
-def match_names(block: Block, known: Callable[[Column], Iterable[str]], findings: Findings) -> None:
+def match_names(
+    excerpt: Excerpt, known: Callable[[Column], Iterable[str]], findings: Findings
+) -> None:
     """Respell each unknown reference that can only be one known name."""
-    for column, cells in block.columns():
+    for column, cells in excerpt.columns():
         if column.kind != "reference":
             continue
         index, given = KnownNames(known(column), findings.numbers_shown), names_in(cells)
@@ -113,23 +115,25 @@ def match_names(block: Block, known: Callable[[Column], Iterable[str]], findings
                 respelt[cell] = Unreadable(reason, name)
             elif matches and matches[0] != name:
                 respelt[cell] = matches[0]
-        _note_lost_zeros(block, column, given, index, findings)
-        respell(block, column, respelt, findings)
+        _note_lost_zeros(excerpt, column, given, index, findings)
+        respell(excerpt, column, respelt, findings)
 
 
-def respell(block: Block, column: Column, respelt: Mapping[Any, Any], findings: Findings) -> None:
-    cells = block.cells[column.name]
+def respell(
+    excerpt: Excerpt, column: Column, respelt: Mapping[Any, Any], findings: Findings
+) -> None:
+    cells = excerpt.cells[column.name]
     if example := next(((c, n) for c, n in respelt.items() if isinstance(n, str)), None):
         message = f"{quoted(example[0])} was read as {quoted(example[1])}"
         message += ", and others likewise." if len(respelt) > 1 else "."
-        row = block.numbers[cells.index(example[0])]
-        findings.note(message, block.table.name, row, column.name)
+        row = excerpt.numbers[cells.index(example[0])]
+        findings.note(message, excerpt.table.name, row, column.name)
     if respelt:
         cells[:] = [respelt.get(cell, cell) for cell in cells]
 
 
 def _note_lost_zeros(
-    block: Block, column: Column, given: dict[Any, str], index: KnownNames, findings: Findings
+    excerpt: Excerpt, column: Column, given: dict[Any, str], index: KnownNames, findings: Findings
 ) -> None:
     """A spreadsheet turns a typed 1.10 into 1.1, which matters where both are names."""
     for cell, name in given.items():
@@ -139,6 +143,6 @@ def _note_lost_zeros(
                 f"This number was read as the name {quoted(name)}. "
                 f"If {quoted(min(others))} was meant, type it as text."
             )
-            row = block.numbers[block.cells[column.name].index(cell)]
-            findings.note(message, block.table.name, row, column.name)
+            row = excerpt.numbers[excerpt.cells[column.name].index(cell)]
+            findings.note(message, excerpt.table.name, row, column.name)
             return

@@ -6,8 +6,7 @@ from itertools import islice, takewhile
 from typing import Any
 
 from optimizer.core.errors import quoted
-from optimizer.files.block import Block
-from optimizer.files.blocks import headed_block
+from optimizer.files.excerpt import Excerpt
 from optimizer.files.headers import (
     best_header,
     check_unit,
@@ -20,6 +19,7 @@ from optimizer.files.limits import MOST_CELLS, refuse_count
 from optimizer.files.lookalikes import KnownNames, names_in, plain_name
 from optimizer.files.options import Findings
 from optimizer.files.sheet import HEADER_SEARCH_ROWS, Sheet
+from optimizer.files.sheet_rows import headed_excerpt
 from optimizer.files.shown_cells import as_name, plain_cells
 from optimizer.files.totals import Names, is_total, sums_across, total_columns
 from optimizer.files.units import scale_fault, scale_in
@@ -124,7 +124,7 @@ def _value_column(table: Table, labels: list[str]) -> tuple[Column | None, str]:
     return main[0] if len(main) == 1 and not hinted else None, ""
 
 
-def read_matrix(sheet: Sheet, layout: MatrixLayout, names: Names, findings: Findings) -> Block:
+def read_matrix(sheet: Sheet, layout: MatrixLayout, names: Names, findings: Findings) -> Excerpt:
     """The matrix as it stands, with a column for each name. `unfold` makes it the table's rows."""
     table, value = layout.table, layout.value
     if value is None:
@@ -134,7 +134,7 @@ def read_matrix(sheet: Sheet, layout: MatrixLayout, names: Names, findings: Find
             f"what its numbers are. Write one of these alone in a row above it: {options}."
         )
         findings.fault(message, table.name, layout.row)
-        return Block(table, [], {})
+        return Excerpt(table, [], {})
     refuse_count(len(sheet.rows) * len(layout.headings), MOST_CELLS, "cells")
     check_unit(layout.unit, value, table.name, layout.row, findings)
     own = [
@@ -144,7 +144,7 @@ def read_matrix(sheet: Sheet, layout: MatrixLayout, names: Names, findings: Find
     wide = replace(table, columns=(*others, *own))
     given = layout.side | layout.headings | dict.fromkeys(layout.totals)
     header = read_header(sheet, wide, findings, placed=(layout.row, given))
-    block = headed_block(sheet, header, wide, findings, names)
+    excerpt = headed_excerpt(sheet, header, wide, findings, names)
     message = f"This was read as a matrix of {value.name}, a column for each {layout.across.name}."
     findings.note(message, table.name, layout.row)
     for position in sorted(layout.totals):
@@ -154,28 +154,28 @@ def read_matrix(sheet: Sheet, layout: MatrixLayout, names: Names, findings: Find
         for label in map(str, sheet.rows[layout.row][position : position + 1]):
             if scale_in(label):
                 findings.fault(f"The corner says {scale_fault(label)}", table.name, layout.row)
-            block.add_currency(label, layout.row, None)
-    blank_dashes(block, [column.name for column in own], findings)
-    plain_cells(block, findings)
-    return block
+            excerpt.add_currency(label, layout.row, None)
+    blank_dashes(excerpt, [column.name for column in own], findings)
+    plain_cells(excerpt, findings)
+    return excerpt
 
 
-def blank_dashes(block: Block, headings: list[str], findings: Findings) -> None:
+def blank_dashes(excerpt: Excerpt, headings: list[str], findings: Findings) -> None:
     """In a matrix a bare dash means that there is no such lane, and not a free one."""
     places = [
         (position, heading)
         for heading in headings
-        for position, cell in enumerate(block.cells.get(heading, ()))
+        for position, cell in enumerate(excerpt.cells.get(heading, ()))
         if isinstance(cell, str) and len(cell) < 3 and is_dash(cell) and not currency_sign(cell)
     ]
     for position, heading in places:
-        block.cells[heading][position] = None
+        excerpt.cells[heading][position] = None
     if places:
         message = "A dash in the matrix was read as a blank, which makes no row. For zero, write 0."
-        findings.note(message, block.table.name, block.numbers[places[0][0]], places[0][1])
+        findings.note(message, excerpt.table.name, excerpt.numbers[places[0][0]], places[0][1])
 
 
-def unfold(wide: Block, layout: MatrixLayout, findings: Findings) -> Block:
+def unfold(wide: Excerpt, layout: MatrixLayout, findings: Findings) -> Excerpt:
     """A row for each filled cell of the matrix, under the number of the sheet's row."""
     table, across, value = layout.table, layout.across, layout.value
     if value is None:
@@ -201,7 +201,7 @@ def unfold(wide: Block, layout: MatrixLayout, findings: Findings) -> Block:
             positions.append(position)
             heads.append(heading)
     rest = {name: cells for name, cells in wide.cells.items() if name not in plain}
-    block = replace(wide, table=table, cells=rest)
-    block.keep(positions)
-    block.cells |= {across.name: heads, value.name: numbers}
-    return block
+    excerpt = replace(wide, table=table, cells=rest)
+    excerpt.keep(positions)
+    excerpt.cells |= {across.name: heads, value.name: numbers}
+    return excerpt

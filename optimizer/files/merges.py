@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from typing import Any
 
 from optimizer.core.errors import quoted
-from optimizer.files.block import Block
+from optimizer.files.excerpt import Excerpt
 from optimizer.files.headers import (
     Header,
     sheet_columns,
@@ -32,21 +32,21 @@ def with_merged_keys(
     return filled
 
 
-def spread_merges(sheet: Sheet, header: Header, block: Block, findings: Findings) -> None:
+def spread_merges(sheet: Sheet, header: Header, excerpt: Excerpt, findings: Findings) -> None:
     """A name merged down a column stands in each row. Other merges could mean two things."""
-    declared = sheet_columns(block.table.columns)
+    declared = sheet_columns(excerpt.table.columns)
     spread: dict[str, int] = {}
     work = 0
     for merge in sheet.merges:
         start, end = (
-            bisect_left(block.numbers, merge.top),
-            bisect_right(block.numbers, merge.bottom),
+            bisect_left(excerpt.numbers, merge.top),
+            bisect_right(excerpt.numbers, merge.bottom),
         )
         covered = [n for n, p in header.positions.items() if merge.left <= p <= merge.right]
         anchor = sheet.rows.get(merge.top, [])[merge.left : merge.left + 1]
         if merge.top <= header.row or not covered or anchor in ([], [None]) or end <= start:
             continue
-        cells = block.cells[covered[0]]
+        cells = excerpt.cells[covered[0]]
         if len(covered) > 1 or (end - start > 1 and declared[covered[0]].numeric):
             corner = f"{column_letters(merge.right)}{merge.bottom}"
             cells[start] = Unreadable(
@@ -62,4 +62,4 @@ def spread_merges(sheet: Sheet, header: Header, block: Block, findings: Findings
             spread.setdefault(covered[0], merge.top)
     for heading, row in spread.items():
         message = "Merged cells were read as the same value in each of their rows."
-        findings.note(message, block.table.name, row, heading)
+        findings.note(message, excerpt.table.name, row, heading)

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from optimizer.core.errors import InputError, Problem, quoted
-from optimizer.files.block import Block
-from optimizer.files.blocks import headed_block
 from optimizer.files.csv_text import plain_cell, split_pasted
 from optimizer.files.decimals import read_numbers
+from optimizer.files.excerpt import Excerpt
 from optimizer.files.headers import KEEP_ADVICE, Header, best_header, read_header, sheet_columns
 from optimizer.files.limits import refuse_size
 from optimizer.files.matrices import find_matrix
 from optimizer.files.options import Findings, ReadOptions
 from optimizer.files.sheet import Sheet
+from optimizer.files.sheet_rows import headed_excerpt
 from optimizer.files.sheet_tables import fit_to_network, match_references, read_one_table
 from optimizer.files.shown_cells import plain_cells
 from optimizer.files.totals import Names
@@ -65,22 +65,22 @@ def read_pasted(
         and len(set(columns)) == len(columns)
         and find_matrix(sheet, table, names, findings)
     ):
-        block = read_one_table(sheet, table, names, findings)
-        return _pasted(block, block.numbers, True, findings)
+        excerpt = read_one_table(sheet, table, names, findings)
+        return _pasted(excerpt, excerpt.numbers, True, findings)
     if headed:
         header = read_header(sheet, _with_optional_values(table, found), findings)
         declared = [column for column in table.columns if found & sheet_columns([column]).keys()]
-        block = _read(sheet, header, replace(table, columns=(*declared,)), table, names, findings)
-        return _pasted(block, block.numbers, True, findings)
+        excerpt = _read(sheet, header, replace(table, columns=(*declared,)), table, names, findings)
+        return _pasted(excerpt, excerpt.numbers, True, findings)
     if any(cell for cells in rows.values() for cell in cells[len(columns) :]):
         width = max(map(len, lines.values()))
         raise InputError(f"This has {width} columns, but there is room for {len(columns)}.")
     columns = columns[: max(map(len, lines.values()), default=0)]
-    block = _in_place(sheet, table, columns, names, findings)
+    excerpt = _in_place(sheet, table, columns, names, findings)
     # Blank lines are kept, since each row goes where it falls.
-    read, kept = set(block.numbers), iter(block.numbers)
+    read, kept = set(excerpt.numbers), iter(excerpt.numbers)
     numbers = [next(kept) if n in read else n for n in lines if n in read or n not in sheet.rows]
-    return replace(_pasted(block, numbers, False, findings), columns=list(columns))
+    return replace(_pasted(excerpt, numbers, False, findings), columns=list(columns))
 
 
 def _with_optional_values(table: Table, found: set[str]) -> Table:
@@ -91,7 +91,7 @@ def _with_optional_values(table: Table, found: set[str]) -> Table:
 
 def _in_place(
     sheet: Sheet, table: Table, columns: Sequence[str], names: Names, findings: Findings
-) -> Block:
+) -> Excerpt:
     declared = [table.by_name[name] for name in columns]
     if len(set(columns)) < len(columns):
         declared = [replace(each, name=f"{each.name} {n}") for n, each in enumerate(declared, 1)]
@@ -106,28 +106,28 @@ def _in_place(
 
 def _read(
     sheet: Sheet, header: Header | None, part: Table, table: Table, names: Names, findings: Findings
-) -> Block:
+) -> Excerpt:
     """`part` is the table with the pasted columns only."""
     # Rows go in by place where a key is absent, so they may well look alike.
     whole = all(key in part.columns for key in table.keys if key.required) and bool(part.keys)
     if not whole:
         part = replace(part, columns=tuple(replace(each, key=False) for each in part.columns))
-    block = headed_block(sheet, header, part, findings, names)
-    plain_cells(block, findings)
-    read_numbers([block], findings)
+    excerpt = headed_excerpt(sheet, header, part, findings, names)
+    plain_cells(excerpt, findings)
+    read_numbers([excerpt], findings)
     if whole:
-        fit_to_network(block, names, findings)
+        fit_to_network(excerpt, names, findings)
     else:
-        match_references(block, names, findings)
-        _note_sum(block, findings)
-    return block
+        match_references(excerpt, names, findings)
+        _note_sum(excerpt, findings)
+    return excerpt
 
 
-def _pasted(block: Block, lines: list[int], has_header: bool, findings: Findings) -> Pasted:
+def _pasted(excerpt: Excerpt, lines: list[int], has_header: bool, findings: Findings) -> Pasted:
     if findings.problems:
         raise InputError(map(_for_grid, findings.problems))
-    columns = list(dict.fromkeys(column for column, _ in block.columns()))
-    records, read = iter(block.records()), set(block.numbers)
+    columns = list(dict.fromkeys(column for column, _ in excerpt.columns()))
+    records, read = iter(excerpt.records()), set(excerpt.numbers)
     rows = (next(records) if line in read else {} for line in lines)
     cells = [[_text(column, row.get(column.name)) for column in columns] for row in rows]
     notes = [_for_grid(note) for note in findings.notes]
@@ -143,13 +143,13 @@ def _is_scale(cell: str, names: Names) -> bool:
     return bool(scale_in(cell)) and not any(cell in known for known in names.values())
 
 
-def _note_sum(block: Block, findings: Findings) -> None:
+def _note_sum(excerpt: Excerpt, findings: Findings) -> None:
     """A column of numbers goes in by place, so its last one is never left out."""
-    for column, cells in block.columns():
+    for column, cells in excerpt.columns():
         numbers = [cell for cell in cells if type(cell) in (int, float) and cell]
         if len(numbers) > 3 and abs(sum(numbers[:-1]) - numbers[-1]) < 1e-9 * abs(numbers[-1]):
             message = f"{quoted(numbers[-1])} is the sum of the numbers above it. Is it a total?"
-            findings.note(message, block.table.name, block.numbers[-1], column.name)
+            findings.note(message, excerpt.table.name, excerpt.numbers[-1], column.name)
             return
 
 

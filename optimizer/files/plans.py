@@ -6,14 +6,14 @@ from typing import Any
 
 from optimizer.core.errors import InputError, Problem, quoted
 from optimizer.core.results import Tables
-from optimizer.files.block import Block
-from optimizer.files.blocks import read_block
 from optimizer.files.decimals import read_numbers
+from optimizer.files.excerpt import Excerpt
 from optimizer.files.headers import best_header, resembles, vocabulary
 from optimizer.files.lookalikes import names_in
 from optimizer.files.options import Findings, ReadOptions
 from optimizer.files.reading import sheets_by_table, with_new_problems
 from optimizer.files.sheet import Sheet
+from optimizer.files.sheet_rows import read_excerpt
 from optimizer.files.sheet_tables import match_references
 from optimizer.files.sources import Source, open_source
 from optimizer.tables.network import Network
@@ -104,7 +104,7 @@ def _sheet_drafts(
         fits = {table.name: len(best_header(others[0], table)[1]) for table in tables}
         if max(fits.values()) > 1:
             found, others = {max(fits, key=fits.__getitem__): others[0]}, []
-    blocks = []
+    excerpts = []
     names = {table.name: network.names(table.name) for table in network.schema.tables}
     for table in tables:
         alike = [sheet for sheet in others if resembles(sheet, table) > 1]
@@ -119,36 +119,36 @@ def _sheet_drafts(
         parts = [found.get(table.name) or alike[0]]
         parts += [each for each in alike if re.fullmatch(rf"{table.name} continued \d+", each.name)]
         numbered = replace(table, columns=(*table.columns, PLAN_COLUMN))
-        blocks += [
-            read_block(sheet, numbered, findings, lenient=True, names=names) for sheet in parts
+        excerpts += [
+            read_excerpt(sheet, numbered, findings, lenient=True, names=names) for sheet in parts
         ]
-    read_numbers(blocks, findings)
-    for block in blocks:
-        match_references(block, names, findings)
+    read_numbers(excerpts, findings)
+    for excerpt in excerpts:
+        match_references(excerpt, names, findings)
     listing = next((sheet for sheet in others if sheet.name == "plans"), None)
-    return _split(blocks, listing, findings)
+    return _split(excerpts, listing, findings)
 
 
-def _split(blocks: list[Block], listing: Sheet | None, findings: Findings) -> list[_Draft]:
+def _split(excerpts: list[Excerpt], listing: Sheet | None, findings: Findings) -> list[_Draft]:
     """One draft a plan. A result lists its plans, since a plan may have no rows at all."""
     listed = [row[0] for row in listing.rows.values()] if listing else []
     cells = listed[1:] if listed[:1] == [PLAN_COLUMN.name] else []
-    cells += [cell for block in blocks for cell in block.cells.get(PLAN_COLUMN.name, ())]
+    cells += [cell for excerpt in excerpts for cell in excerpt.cells.get(PLAN_COLUMN.name, ())]
     labels = names_in(cells)
-    names = [block.table.name for block in blocks]
+    names = [excerpt.table.name for excerpt in excerpts]
     drafts = {
         label: _Draft({name: [] for name in names}, {name: [] for name in names})
         for label in [*labels.values()] or [""]
     }
     only = next(iter(drafts)) if len(drafts) == 1 else None
-    for block in blocks:
-        for number, row in zip(block.numbers, block.records(), strict=True):
+    for excerpt in excerpts:
+        for number, row in zip(excerpt.numbers, excerpt.records(), strict=True):
             label = labels.get(row.pop(PLAN_COLUMN.name, None), only)
             if label is None:
-                findings.fault("Say which plan this row is of.", block.table.name, number, "plan")
+                findings.fault("Say which plan this row is of.", excerpt.table.name, number, "plan")
                 break
-            drafts[label].tables[block.table.name].append(row)
-            drafts[label].row_numbers[block.table.name].append(number)
+            drafts[label].tables[excerpt.table.name].append(row)
+            drafts[label].row_numbers[excerpt.table.name].append(number)
     return list(drafts.values())
 
 

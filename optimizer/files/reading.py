@@ -15,7 +15,7 @@ from optimizer.files.settings_sheet import (
     ENVELOPE,
     LAYOUT,
     read_entries,
-    settings_block,
+    settings_excerpt,
 )
 from optimizer.files.sheet import Sheet, folded
 from optimizer.files.sheet_names import report_unknown_sheet, schema_named, schema_of_sheets
@@ -102,13 +102,13 @@ def read_table(
         sheets = content.sheets
     if not isinstance(names, Mapping):
         names = dict.fromkeys((t for key in table.keys for t in key.refers_to), [*(names or ())])
-    block = read_one_table(_sheet_for(table, sheets, findings), table, names, findings)
-    rows = block.records()
+    excerpt = read_one_table(_sheet_for(table, sheets, findings), table, names, findings)
+    rows = excerpt.records()
     if findings.problems:
         later: list[Problem] = []
-        clean_rows(table, rows, block.numbers, later)
+        clean_rows(table, rows, excerpt.numbers, later)
         raise InputError(with_new_problems(findings.problems, later))
-    return TableFile(rows, block.numbers, findings.notes)
+    return TableFile(rows, excerpt.numbers, findings.notes)
 
 
 def _json_table(value: Any, table: Table, findings: Findings) -> TableFile:
@@ -172,11 +172,11 @@ def _network(
     found, others = sheets_by_table(rest, schema.tables, findings)
     for sheet in others:
         report_unknown_sheet(sheet, schema, schemas, findings)
-    setting_cells, rows = settings_block(entries, schema, settings_sheet.delimiter, findings)
+    setting_cells, rows = settings_excerpt(entries, schema, settings_sheet.delimiter, findings)
     tables_found = [(schema.by_name[name], sheet) for name, sheet in found.items()]
-    blocks = read_tables(tables_found, setting_cells, findings)
+    excerpts = read_tables(tables_found, setting_cells, findings)
     # An empty template is a network too, but a workbook of which nothing was read is not.
-    if (others or not (found or entries)) and not any(each.numbers for each in blocks.values()):
+    if (others or not (found or entries)) and not any(each.numbers for each in excerpts.values()):
         tables = ", ".join(table.name for table in schema.tables if table.need != "optional")
         message = (
             f"No table of {schema.model} was read. Name a sheet after each table ({tables}), "
@@ -187,8 +187,8 @@ def _network(
     settings = next(iter(setting_cells.records()), {})
     envelope = {c.name: settings.pop(c.name) for c in ENVELOPE if c.name in settings}
     document = {"name": _printable(stem)} | envelope | {"model": schema.model, "settings": settings}
-    document["tables"] = {name: block.records() for name, block in blocks.items()}
-    numbers = {name: block.numbers for name, block in blocks.items()}
+    document["tables"] = {name: excerpt.records() for name, excerpt in excerpts.items()}
+    numbers = {name: excerpt.numbers for name, excerpt in excerpts.items()}
     numbers["settings"] = [rows[name] for name in settings]
     return _validated(document, numbers, schema, findings.problems)
 

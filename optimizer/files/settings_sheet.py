@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from optimizer.core.errors import MOST_PROBLEMS, quoted, suggestion
-from optimizer.files.block import Block
-from optimizer.files.blocks import headed_block
+from optimizer.files.excerpt import Excerpt
 from optimizer.files.headers import (
     CORNERS,
     best_header,
@@ -17,6 +16,7 @@ from optimizer.files.headers import (
 )
 from optimizer.files.options import Findings
 from optimizer.files.sheet import Sheet, folded
+from optimizer.files.sheet_rows import headed_excerpt
 from optimizer.files.shown_cells import plain_cells
 from optimizer.files.units import unit_fault
 from optimizer.tables.cells import takes_money
@@ -60,7 +60,7 @@ def read_entries(sheet: Sheet, findings: Findings) -> list[Entry]:
         cells = ["name" if folded(cell) in others else cell for cell in sheet.rows[row]]
         sheet = replace(sheet, rows=sheet.rows | {row: cells})
     own = Findings(findings.options)
-    block = headed_block(sheet, read_header(sheet, LAYOUT, own), LAYOUT, own)
+    excerpt = headed_excerpt(sheet, read_header(sheet, LAYOUT, own), LAYOUT, own)
     findings.problems += own.problems
     findings.notes += [note for note in own.notes if note.column != "help"]
     return [
@@ -70,7 +70,7 @@ def read_entries(sheet: Sheet, findings: Findings) -> list[Entry]:
             record[f"value{corner}"],
             str(record.get("unit", "")),
         )
-        for number, record in zip(block.numbers, block.records(), strict=False)
+        for number, record in zip(excerpt.numbers, excerpt.records(), strict=False)
         for corner in CORNERS
         if f"value{corner}" in record
     ]
@@ -91,14 +91,14 @@ def named_model(entries: list[Entry]) -> Entry | None:
     return next((entry for entry in entries if folded(entry.name) == "model"), None)
 
 
-def settings_block(
+def settings_excerpt(
     entries: list[Entry], schema: Schema, delimiter: str | None, findings: Findings
-) -> tuple[Block, dict[str, int]]:
+) -> tuple[Excerpt, dict[str, int]]:
     """The settings as one row with a column each, and the sheet's row for each."""
     table = Table("settings", "", (*ENVELOPE, *schema.settings))
     known, declared = spellings(table.columns), sheet_columns(table.columns)
     seen: dict[str, Entry] = {}
-    block = Block(table, [min((entry.row for entry in entries), default=1)], {}, delimiter)
+    excerpt = Excerpt(table, [min((entry.row for entry in entries), default=1)], {}, delimiter)
     for entry in entries[: MOST_PROBLEMS + 2]:
         heading, unit = heading_of(entry.name, known)
         if heading is None:
@@ -114,8 +114,8 @@ def settings_block(
             if column.numeric and (fault := unit_fault(entry.unit, column, {})):
                 findings.fault(f"The unit is {fault}", "settings", entry.row, heading)
             if takes_money(column):
-                block.add_currency(f"{unit} {entry.unit}".strip(), entry.row, heading)
-    block.cells = {heading: [entry.value] for heading, entry in seen.items()}
-    plain_cells(block, findings)
-    findings.settings |= {heading: cells[0] for heading, cells in block.cells.items()}
-    return block, {declared[heading].name: entry.row for heading, entry in seen.items()}
+                excerpt.add_currency(f"{unit} {entry.unit}".strip(), entry.row, heading)
+    excerpt.cells = {heading: [entry.value] for heading, entry in seen.items()}
+    plain_cells(excerpt, findings)
+    findings.settings |= {heading: cells[0] for heading, cells in excerpt.cells.items()}
+    return excerpt, {declared[heading].name: entry.row for heading, entry in seen.items()}

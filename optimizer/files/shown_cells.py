@@ -5,8 +5,8 @@ from datetime import datetime, time
 from typing import Any
 
 from optimizer.core.errors import quoted
-from optimizer.files.block import NAME_KINDS, Block, Price
 from optimizer.files.dates import jalali_text
+from optimizer.files.excerpt import NAME_KINDS, Excerpt, Price
 from optimizer.files.number_formats import Formatted, number_format
 from optimizer.files.options import Findings
 from optimizer.files.sheet import JalaliDate, folded
@@ -18,27 +18,29 @@ from optimizer.tables.schema import Column
 _DATES = {datetime, JalaliDate}
 
 
-def plain_cells(block: Block, findings: Findings) -> None:
-    for column, cells in block.columns():
+def plain_cells(excerpt: Excerpt, findings: Findings) -> None:
+    for column, cells in excerpt.columns():
         types = set(map(type, cells))
         if column.kind in NAME_KINDS:
             if types & {*_DATES, Formatted, float}:
-                _plain_names(block, column, cells, findings)
+                _plain_names(excerpt, column, cells, findings)
         elif types & {*_DATES, Formatted}:
-            _plain_values(block, column, cells, findings)
-        if column.kind == "name" and block.delimiter:
-            _note_lost_letters(block, column, cells, findings)
+            _plain_values(excerpt, column, cells, findings)
+        if column.kind == "name" and excerpt.delimiter:
+            _note_lost_letters(excerpt, column, cells, findings)
         if column.kind == "choice":
             choices = {folded(choice): choice for choice in column.choices}
             spelt = {c: choices.get(folded(c), c) for c in set(cells) if isinstance(c, str)}
             cells[:] = [spelt.get(cell, cell) for cell in cells]
 
 
-def _plain_names(block: Block, column: Column, cells: list[Any], findings: Findings) -> None:
+def _plain_names(excerpt: Excerpt, column: Column, cells: list[Any], findings: Findings) -> None:
     names = {c: as_name(c) for c in dict.fromkeys(cells) if isinstance(c, datetime | Formatted)}
     if dates := [cell for cell in names if isinstance(cell, datetime)]:
         message = f"Dates were read as names such as {quoted(names[dates[0]])}."
-        findings.note(message, block.table.name, block.numbers[cells.index(dates[0])], column.name)
+        findings.note(
+            message, excerpt.table.name, excerpt.numbers[cells.index(dates[0])], column.name
+        )
     for cell, name in names.items():
         if isinstance(cell, Formatted) and isinstance(name, str):
             findings.numbers_shown[name] = number_text(cell.value)
@@ -60,12 +62,12 @@ def as_name(cell: Any) -> Any:
     return cell
 
 
-def _plain_values(block: Block, column: Column, cells: list[Any], findings: Findings) -> None:
+def _plain_values(excerpt: Excerpt, column: Column, cells: list[Any], findings: Findings) -> None:
     # The first cell in each format stands for the others.
     firsts = {c.code: i for i, c in reversed([*enumerate(cells)]) if type(c) is Formatted}
-    shown = [(block.numbers[i], cells[i]) for i in sorted(firsts.values())]
+    shown = [(excerpt.numbers[i], cells[i]) for i in sorted(firsts.values())]
     faults = {cell.code: _format_fault(column, cell, findings) for _, cell in shown}
-    _check_labels(block, column, [each for each in shown if not faults[each[1].code]], findings)
+    _check_labels(excerpt, column, [each for each in shown if not faults[each[1].code]], findings)
     hundredths = {code for code in firsts if number_format(code).label in ("%", "٪")}
     for position, cell in enumerate(cells):
         if type(cell) is Formatted:
@@ -96,29 +98,31 @@ def _format_fault(column: Column, cell: Formatted, findings: Findings) -> str | 
 
 
 def _check_labels(
-    block: Block, column: Column, shown: list[tuple[int, Formatted]], findings: Findings
+    excerpt: Excerpt, column: Column, shown: list[tuple[int, Formatted]], findings: Findings
 ) -> None:
     """Numbers that are shown in kg and in t cannot share a column."""
     units: dict[str, Formatted] = {}
     for row, cell in shown:
         if (sign := cell.format.currency) and takes_money(column):
-            block.prices.append(Price(sign, str(cell), row, column.name))
+            excerpt.prices.append(Price(sign, str(cell), row, column.name))
         elif sign:
             message = (
                 f"{quoted(cell)} is shown as money, but this column is not. Is it the right one?"
             )
-            findings.note(message, block.table.name, row, column.name)
+            findings.note(message, excerpt.table.name, row, column.name)
         if unit := "".join(re.findall(r"[^\W\d]", cell.format.label.replace(sign or "", ""))):
             units.setdefault(unit.lower().removesuffix("s"), cell)
             if len(units) > 1 and not sign:
                 first = next(iter(units.values()))
                 message = f"{quoted(cell)} and {quoted(first)} are in different units. Use one."
-                findings.fault(message, block.table.name, row, column.name)
+                findings.fault(message, excerpt.table.name, row, column.name)
                 return
 
 
-def _note_lost_letters(block: Block, column: Column, cells: list[Any], findings: Findings) -> None:
-    for number, cell in zip(block.numbers, cells, strict=True):
+def _note_lost_letters(
+    excerpt: Excerpt, column: Column, cells: list[Any], findings: Findings
+) -> None:
+    for number, cell in zip(excerpt.numbers, cells, strict=True):
         if isinstance(cell, str) and re.search(
             r"\?[?\w]|\ufffd|Ã[\xa0-\xbf]|[ØÙ][\xa0-\xbf]", cell
         ):
@@ -126,5 +130,5 @@ def _note_lost_letters(block: Block, column: Column, cells: list[Any], findings:
                 f"{quoted(cell)} looks as if its letters were spoilt when the file was saved. "
                 "If so, save the original as CSV UTF-8."
             )
-            findings.note(message, block.table.name, number, column.name)
+            findings.note(message, excerpt.table.name, number, column.name)
             return

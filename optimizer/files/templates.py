@@ -115,7 +115,7 @@ def _range(sheet: str, position: int, names: int) -> str:
 class _Sheet:
     """A table's sheet. The columns for needs that the network does not have come last.
 
-    They are not hidden, since a block pasted across a hidden column would fill it unseen.
+    They are not hidden, since an excerpt pasted across a hidden column would fill it unseen.
     """
 
     def __init__(self, table: Table, rows: list[Row], purposes: Collection[str] = ()) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from optimizer.core.errors import InputError, Problem, quoted
-from optimizer.files.block import Block
+from optimizer.files.excerpt import Excerpt
 from optimizer.files.mapping.draft import Draft, Place
 from optimizer.files.mapping.feeds import Feed, check_feeds, period_column
 from optimizer.files.mapping.grids import Book, Grid, grid_of, listed, sheet_of
@@ -93,7 +93,7 @@ def _put(lines: Lines, draft: Draft, faults: int) -> None:
     if len(findings.problems) == faults:
         settle_fractions(lines, draft)
         _note_overriding_rows(lines, draft)
-        draft.put(table, Block(table, [0] * len(lines), lines.cells).records(), lines.places)
+        draft.put(table, Excerpt(table, [0] * len(lines), lines.cells).records(), lines.places)
     if len(findings.problems) == faults:
         order_periods(draft, stored, findings)
 

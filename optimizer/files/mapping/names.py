@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from optimizer.core.errors import quoted, suggestion
 from optimizer.files import doubts
-from optimizer.files.block import Block
+from optimizer.files.excerpt import Excerpt
 from optimizer.files.lookalikes import match_names, plain_name
 from optimizer.files.mapping.draft import Draft, Place
 from optimizer.files.mapping.feeds import home_of, roles_for, through_roles
@@ -67,12 +67,12 @@ def _match(lines: Lines, column: Column, known: dict[str, str | None]) -> None:
     """Respell the names that are known in another spelling, and new ones as they first appear."""
     firsts, own = lines.firsts(column.name), replace(lines.findings, problems=[], notes=[])
     table = replace(lines.table, columns=(replace(column, kind="reference"),))
-    block = Block(table, list(firsts.values()), {column.name: list(firsts)})
-    match_names(block, lambda _: known, own)
+    excerpt = Excerpt(table, list(firsts.values()), {column.name: list(firsts)})
+    match_names(excerpt, lambda _: known, own)
     for note in own.notes:
         lines.note(note.row or 0, column.name, note.message)
     spellings, new, noted = {}, {}, False  # type: ignore[var-annotated]
-    for (name, line), match in zip(firsts.items(), block.cells[column.name], strict=True):
+    for (name, line), match in zip(firsts.items(), excerpt.cells[column.name], strict=True):
         if isinstance(match, Unreadable):
             lines.fault(line, column.name, match.reason)
             match = None
@@ -200,9 +200,9 @@ def order_periods(draft: Draft, stored: list[str], findings: Findings) -> None:
     """New periods go where their dates put them, unless the stored ones follow no dates."""
 
     def ordered(names: list[str]) -> tuple[list[str], Findings]:
-        block, own = Block(table, [0] * len(names), {"name": names}), Findings(findings.options)
-        doubts.order_periods(block, own)
-        return block.cells["name"], own
+        excerpt, own = Excerpt(table, [0] * len(names), {"name": names}), Findings(findings.options)
+        doubts.order_periods(excerpt, own)
+        return excerpt.cells["name"], own
 
     if "periods" not in draft.schema.by_name:
         return

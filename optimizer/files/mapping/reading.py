@@ -5,9 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from optimizer.core.errors import InputError, quoted
-from optimizer.files.block import Block
-from optimizer.files.blocks import block_under, leave_out_footers
 from optimizer.files.decimals import read_numbers
+from optimizer.files.excerpt import Excerpt
 from optimizer.files.headers import Header, is_remark
 from optimizer.files.limits import MOST_CELLS, refuse_count
 from optimizer.files.mapping.disguised_totals import without_totals
@@ -20,6 +19,7 @@ from optimizer.files.mapping.scales import check_scale, factor_for, labels_over,
 from optimizer.files.mapping.synonyms import role_named
 from optimizer.files.matrices import blank_dashes
 from optimizer.files.options import Findings
+from optimizer.files.sheet_rows import excerpt_under, leave_out_footers
 from optimizer.files.shown_cells import as_name, plain_cells
 from optimizer.files.totals import Names, total_columns
 from optimizer.files.units import names_currency
@@ -38,15 +38,17 @@ def read_lines(grid: Grid, feed: Feed, table: Table, names: Names, findings: Fin
     read = [_as_read(feed, columns[name]) for name in positions]
     read += [replace(_as_read(feed, columns[str(feed.value)]), name=name) for name in spread]
     as_laid_out = replace(table, columns=tuple(read))
-    block = _read_block(grid, feed, as_laid_out, positions | spread, names, findings)
-    spread = without_totals(grid, feed, table, block, spread, names, findings)
+    excerpt = _read_excerpt(grid, feed, as_laid_out, positions | spread, names, findings)
+    spread = without_totals(grid, feed, table, excerpt, spread, names, findings)
     headings = {name: grid.label(position) for name, position in positions.items()}
     if feed.across:
-        lines = _unfolded(grid, feed, table, block, headings, spread, findings)
+        lines = _unfolded(grid, feed, table, excerpt, headings, spread, findings)
     else:
-        places = [Place(grid.sheet.label, number, headings) for number in block.numbers]
-        lines = Lines(table, feed, grid.header_row, block.cells, places, findings)
-        lines.keep([row.count(None) < len(row) for row in zip(*block.cells.values(), strict=True)])
+        places = [Place(grid.sheet.label, number, headings) for number in excerpt.numbers]
+        lines = Lines(table, feed, grid.header_row, excerpt.cells, places, findings)
+        lines.keep(
+            [row.count(None) < len(row) for row in zip(*excerpt.cells.values(), strict=True)]
+        )
     if not lines:
         raise grid.error("There are no rows to read under this header.")
     for name in lines.cells:
@@ -110,14 +112,14 @@ def _holds_dates(feed: Feed, table: Table, name: str) -> bool:
     return bool(feed.periods) and getattr(period_column(table), "name", None) == name
 
 
-def _read_block(
+def _read_excerpt(
     grid: Grid,
     feed: Feed,
     table: Table,
     positions: dict[str, int],
     names: Names,
     findings: Findings,
-) -> Block:
+) -> Excerpt:
     # In a CSV file, a cell under no heading is the sign of a row that has slipped sideways.
     loose = grid.sheet.delimiter is None or not grid.header_row
     others = {p for p in grid.headings if loose or p < len(grid.header)} - set(positions.values())
@@ -127,33 +129,35 @@ def _read_block(
     sheet = replace(grid.sheet, rows={grid.header_row: header} | rows)
     options = replace(findings.options, decimal=findings.options.decimal or feed.decimal)
     own = replace(findings, options=options, problems=[], notes=[])
-    block = block_under(sheet, Header(grid.header_row, positions, others), table, own, names)
-    dates = {n: block.cells.pop(n) for n in positions if _holds_dates(feed, table, n)}
-    blank_dashes(block, [name for name in positions if name not in feed.map], own)
-    plain_cells(block, own)
-    _add_currencies(grid, feed, block, positions, own)
-    read_numbers([block], own)
-    block.cells |= dates
-    leave_out_footers(block, names[table.name], own)
+    excerpt = excerpt_under(sheet, Header(grid.header_row, positions, others), table, own, names)
+    dates = {n: excerpt.cells.pop(n) for n in positions if _holds_dates(feed, table, n)}
+    blank_dashes(excerpt, [name for name in positions if name not in feed.map], own)
+    plain_cells(excerpt, own)
+    _add_currencies(grid, feed, excerpt, positions, own)
+    read_numbers([excerpt], own)
+    excerpt.cells |= dates
+    leave_out_footers(excerpt, names[table.name], own)
     labels = {name: grid.label(position) for name, position in positions.items()}
     for found, mine in ((findings.problems, own.problems), (findings.notes, own.notes)):
         found += [
             replace(each, table=sheet.label, column=labels.get(each.column or "", each.column))
             for each in mine
         ]
-    return block
+    return excerpt
 
 
 def _add_currencies(
-    grid: Grid, feed: Feed, block: Block, positions: dict[str, int], findings: Findings
+    grid: Grid, feed: Feed, excerpt: Excerpt, positions: dict[str, int], findings: Findings
 ) -> None:
     """Those of headings and titles. Money that is scaled may be being converted."""
-    money = [column.name for column, _ in block.columns() if takes_money(column) and column.numeric]
+    money = [
+        column.name for column, _ in excerpt.columns() if takes_money(column) and column.numeric
+    ]
     converted = {name for name in money if (name if name in feed.map else feed.value) in feed.scale}
     for name in (name for name in money if name not in converted):
         for label in labels_over(grid, positions[name] if name in feed.map else None):
             if names_currency(label):
-                block.add_currency(label, grid.header_row, name)
+                excerpt.add_currency(label, grid.header_row, name)
     if converted and len(converted) == len(money):
         findings.settings = findings.settings | {"currency": ""}
 
@@ -162,28 +166,28 @@ def _unfolded(
     grid: Grid,
     feed: Feed,
     table: Table,
-    block: Block,
+    excerpt: Excerpt,
     headings: dict[str, str],
     spread: dict[str, int],
     findings: Findings,
 ) -> Lines:
     across, value = str(feed.across), str(feed.value)
-    values = [block.cells[name] for name in spread]
+    values = [excerpt.cells[name] for name in spread]
     refuse_count(sum(len(cells) - cells.count(None) for cells in values), MOST_ROWS, "rows")
     names = [grid.header[position] for position in spread.values()]
     names = names if _holds_dates(feed, table, across) else list(map(as_name, names))
     labels = [headings | dict.fromkeys((across, value), grid.label(p)) for p in spread.values()]
     filled = [
         (row, column)
-        for row in range(len(block.numbers))
+        for row in range(len(excerpt.numbers))
         for column, cells in enumerate(values)
         if cells[row] is not None
     ]
-    cells = {name: [block.cells[name][row] for row, _ in filled] for name in headings}
+    cells = {name: [excerpt.cells[name][row] for row, _ in filled] for name in headings}
     cells[across] = [names[column] for _, column in filled]
     cells[value] = [values[column][row] for row, column in filled]
     sheet = grid.sheet.label
-    places = [Place(sheet, block.numbers[row], labels[column]) for row, column in filled]
+    places = [Place(sheet, excerpt.numbers[row], labels[column]) for row, column in filled]
     return Lines(table, feed, grid.header_row, cells, places, findings)
 
 

@@ -23,7 +23,7 @@ class Price(NamedTuple):
 
 
 @dataclass
-class Block:
+class Excerpt:
     """`cells[heading][i]` is the cell in the row that people know as `numbers[i]`."""
 
     table: Table

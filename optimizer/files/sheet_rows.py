@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from optimizer.core.errors import MOST_PROBLEMS, quoted
-from optimizer.files.block import NAME_KINDS, Block
+from optimizer.files.excerpt import NAME_KINDS, Excerpt
 from optimizer.files.headers import (
     AS_IS,
     KEEP_ADVICE,
@@ -28,20 +28,20 @@ from optimizer.tables.schema import Column, Table
 _MARK = Column(AS_IS, "flag", "Read this row as it stands.", default=False)
 
 
-def read_block(
+def read_excerpt(
     sheet: Sheet,
     table: Table,
     findings: Findings,
     lenient: bool = False,
     names: Names | None = None,
-) -> Block:
+) -> Excerpt:
     """A sheet's cells by column. `lenient` passes over columns that the table does not have."""
     header = read_header(sheet, table, findings, lenient) if sheet.rows else None
-    block = headed_block(sheet, header, table, findings, names)
-    plain_cells(block, findings)
+    excerpt = headed_excerpt(sheet, header, table, findings, names)
+    plain_cells(excerpt, findings)
     if header and header.row == max(sheet.rows) and not (lenient or _is_spare(table, header)):
         findings.note("This table has a header and no rows.", table.name, header.row)
-    return block
+    return excerpt
 
 
 def _is_spare(table: Table, header: Header) -> bool:
@@ -50,32 +50,32 @@ def _is_spare(table: Table, header: Header) -> bool:
     return is_whole and (table.need == "optional" or bool(table.purpose))
 
 
-def headed_block(
+def headed_excerpt(
     sheet: Sheet,
     header: Header | None,
     table: Table,
     findings: Findings,
     names: Names | None = None,
-) -> Block:
-    """The block, with what its titles and headings say of the numbers checked."""
+) -> Excerpt:
+    """The excerpt, with what its titles and headings say of the numbers checked."""
     if header is None:
-        return Block(table, [], {}, sheet.delimiter)
+        return Excerpt(table, [], {}, sheet.delimiter)
     titles = _check_above(sheet, header, table, findings)
     sheet, header = _with_units_row(sheet, header, table)
-    block = block_under(sheet, header, table, findings, names)
-    numeric = [column for column, _ in block.columns() if column.numeric]
+    excerpt = excerpt_under(sheet, header, table, findings, names)
+    numeric = [column for column, _ in excerpt.columns() if column.numeric]
     for number, title in titles if numeric else ():
         if scale_in(title):
             findings.fault(f"A title says {scale_fault(title)}", table.name, number)
         if any(map(takes_money, numeric)) and names_currency(title):
-            block.add_currency(title, number, None)
-    for heading, (column, cells) in zip(block.cells, block.columns(), strict=True):
+            excerpt.add_currency(title, number, None)
+    for heading, (column, cells) in zip(excerpt.cells, excerpt.columns(), strict=True):
         unit = header.units.get(heading, "")
         if unit != "%" or not all(map(_is_percentage, cells)):
             check_unit(unit, column, table.name, header.row, findings)
         if takes_money(column):
-            block.add_currency(unit, header.row, column.name)
-    return block
+            excerpt.add_currency(unit, header.row, column.name)
+    return excerpt
 
 
 def _with_units_row(sheet: Sheet, header: Header, table: Table) -> tuple[Sheet, Header]:
@@ -103,25 +103,25 @@ def _is_percentage(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str | Formatted) and str(cell).endswith(("%", "٪")))
 
 
-def block_under(
+def excerpt_under(
     sheet: Sheet, header: Header, table: Table, findings: Findings, names: Names | None = None
-) -> Block:
+) -> Excerpt:
     """`names`, by table, tell a customer who is called Total from a total."""
     rows = _rows_below(sheet, header, table, findings)
-    block = Block(
+    excerpt = Excerpt(
         table, [], {}, sheet.delimiter, _marked_rows(sheet, header, rows, table, findings)
     )
-    _leave_out_totals(sheet, header, rows, block, findings, names)
+    _leave_out_totals(sheet, header, rows, excerpt, findings, names)
     _check_strays(sheet, rows, header, table, findings)
-    block.numbers = list(rows)
-    block.cells = {name: cells_at(rows.values(), p) for name, p in header.positions.items()}
-    spread_merges(sheet, header, block, findings)
+    excerpt.numbers = list(rows)
+    excerpt.cells = {name: cells_at(rows.values(), p) for name, p in header.positions.items()}
+    spread_merges(sheet, header, excerpt, findings)
     if sheet.hidden:
         findings.note("This sheet is hidden. It was read like the others.", table.name)
     if hidden := [number for number in sheet.hidden_rows if number in rows]:
         message = f"Hidden or filtered rows were read too: {len(hidden):,}, starting here."
         findings.note(message, table.name, hidden[0])
-    return block
+    return excerpt
 
 
 def _marked_rows(
@@ -148,20 +148,20 @@ def _leave_out_totals(
     sheet: Sheet,
     header: Header,
     rows: dict[int, list[Any]],
-    block: Block,
+    excerpt: Excerpt,
     findings: Findings,
     names: Names | None,
 ) -> None:
-    table, declared = block.table.name, sheet_columns(block.table.columns)
+    table, declared = excerpt.table.name, sheet_columns(excerpt.table.columns)
     # The corners of a fuzzy number would only repeat what its likely value shows.
     columns = {p: declared[n] for n, p in header.positions.items() if declared[n].name == n}
     for number, verdict, reason in find_totals(
         sheet, with_merged_keys(sheet, rows, columns), columns, names
     ):
-        if number in block.as_is:
+        if number in excerpt.as_is:
             continue
         if verdict == "footer":
-            block.footers[number] = reason
+            excerpt.footers[number] = reason
         elif verdict == "total":
             del rows[number]
             _note_total(table, number, reason, findings)
@@ -179,17 +179,17 @@ def _note_total(table: str, row: int, reason: str, findings: Findings) -> None:
         findings.note(f"{message} {KEEP_ADVICE}", table, row)
 
 
-def leave_out_footers(block: Block, used: Collection[str], findings: Findings) -> None:
+def leave_out_footers(excerpt: Excerpt, used: Collection[str], findings: Findings) -> None:
     """A name such as Total is a real one if it is among those `used` elsewhere."""
-    if not block.footers or (column := block.table.name_column) is None:
+    if not excerpt.footers or (column := excerpt.table.name_column) is None:
         return
     kept = []
-    for position, number in enumerate(block.numbers):
-        if number in block.footers and block.cells[column.name][position] not in used:
-            _note_total(block.table.name, number, block.footers[number], findings)
+    for position, number in enumerate(excerpt.numbers):
+        if number in excerpt.footers and excerpt.cells[column.name][position] not in used:
+            _note_total(excerpt.table.name, number, excerpt.footers[number], findings)
         else:
             kept.append(position)
-    block.keep(kept)
+    excerpt.keep(kept)
 
 
 def _check_above(
