@@ -9,6 +9,7 @@ import tempfile
 import time
 
 import optimizer
+from optimizer.analysis.formatting import percent
 from tests.support.site import Site
 
 
@@ -45,7 +46,7 @@ def timed(site, route, body):
     if not plans:
         return run, f"{seconds:.1f} | {run['status']} | | "
     cost, agility = (plans[0]["objectives"][name] for name in ("cost", "agility"))
-    return run, f"{seconds:.1f} | {cost:,.0f} | {agility:,.0f} | {plans[0]['gap']:.2%}"
+    return run, f"{seconds:.1f} | {cost:,.0f} | {agility:,.0f} | {percent(plans[0]['gap'])}"
 
 
 def main():
@@ -66,6 +67,8 @@ def main():
         try:
             site.start()
             network = site.upload(content.to_document())
+            # The first run after an installation compiles the fast path.
+            site.solve(network, method="weighted", gap=0.5)
             run = site.solve(network, time_limit=given.time_limit)["id"]
             front = site.api().get(f"runs/{run}/front/").json()
             print(f"{len(front['plans'])} plans. {front['proof']}\n")
