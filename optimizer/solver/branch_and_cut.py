@@ -113,7 +113,7 @@ class _Solver:
         nearest = rounding.least_violating(relaxation.solution)
         ways: list[Callable[[], object]] = []
         if hint is not None:
-            saved = np.where(np.isnan(hint[program.design]), nearest, hint[program.design])
+            saved = np.where(np.isnan(hint[rounding.design]), nearest, hint[rounding.design])
             ways.append(lambda: rounding.attempt(saved))
         # Where neighbours needed cuts, plain rounding will not do here either.
         if not len(relaxation.cuts) or self._goal.control.remaining < 2:

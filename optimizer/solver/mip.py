@@ -31,6 +31,8 @@ _MANY_UNITS, _MOST_UNITS = 2**6, 2**20
 # without looking at the clock.
 _MOST_WIDE = 2000
 _MOST_NODES_TO_ROUND = 500
+# Of the most by which rounding could move an objective. Far less is usually enough.
+_SHARES_OF_MARGIN = (0.02, 0.2, 1.0)
 
 
 class Unbounded(SolverError):
@@ -82,7 +84,7 @@ def branch(program: Program, goal: Goal, known: Outcome) -> Outcome:
         fractional = program.fractional(loose.solution)
         if not fractional.any() and (exact := program.rounded(loose.solution)) is not None:
             return better(program, known, replace(loose, solution=exact))
-        for mend in (round_flows, whole_flows_for_design):
+        for mend in (round_flows, round_within_limits, whole_flows_for_design):
             known = better(
                 program, known, Outcome(mend(program, goal, loose.solution), loose.bound)
             )
@@ -123,6 +125,25 @@ def round_flows(program: Program, goal: Goal, relaxed: np.ndarray) -> np.ndarray
     if found is not None:
         solution[free] = found
     return program.rounded(solution)
+
+
+def round_within_limits(program: Program, goal: Goal, relaxed: np.ndarray) -> np.ndarray | None:
+    """Where rounding would break a limit on an objective, first move the flows inside it."""
+    limits = (np.arange(len(program.row_upper)) >= program.model_rows) & (program.row_upper != 0)
+    if not limits.any():
+        return None
+    held = program.fixing(program.design, relaxed)
+    margin = limits * (abs(program.rows) @ (program.fractional(relaxed) / program.units))
+    for share in _SHARES_OF_MARGIN:
+        inside = replace(
+            held, row_upper=held.row_upper - share * margin, integer=np.zeros_like(held.integer)
+        )
+        moved = _attempt(inside, goal, Outcome(), {})
+        if moved is None or moved.solution is None:
+            break
+        if (found := round_flows(program, goal, moved.solution)) is not None:
+            return found
+    return None
 
 
 def whole_flows_for_design(program: Program, goal: Goal, relaxed: np.ndarray) -> np.ndarray | None:

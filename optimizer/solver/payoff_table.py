@@ -6,6 +6,7 @@ ties only swaps the row's plan for a better-balanced one.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -89,7 +90,13 @@ def saved_start(search: Search, question: Question) -> Any:
 
 def break_ties(search: Search, rows: Sequence[Incumbent], strict: bool = False) -> None:
     """Improve these rows of the payoff table in the other objectives."""
-    if not search.ranges(search.incumbents).any():
+    table = [each for each in search.incumbents if each.best_in is not None]
+    # An objective that never varies has an arbitrary plan, which another row will dominate.
+    for row, other in permutations(table, 2):
+        if np.all(other.point <= row.point) and np.any(other.point < row.point):
+            row.adopt(other)
+            row.answer = replace(row.answer, start=other.answer.start)
+    if not rows or not search.ranges(search.front()).any():
         return
     if strict or search.options.gap < _STRICT_BELOW:
         _hold_in_turn(search, rows)
@@ -98,7 +105,7 @@ def break_ties(search: Search, rows: Sequence[Incumbent], strict: bool = False) 
 
 
 def _weigh_in_others(search: Search, rows: Sequence[Incumbent]) -> None:
-    gap, units = search.options.gap, search.units(search.incumbents)
+    gap, units = search.options.gap, search.units(search.front())
     # A row may lose a tenth of the gap in its own objective, of its range or of its size.
     small, own = min(gap, 0.01) / 20, np.minimum(search.sizes(search.incumbents), units)
     # A best value of 0 has no size of which to lose a share.
@@ -136,7 +143,7 @@ def _weigh_in_others(search: Search, rows: Sequence[Incumbent]) -> None:
 def _hold_in_turn(search: Search, rows: Sequence[Incumbent]) -> None:
     count, gap = len(search.objectives), search.options.gap
     for turn in range(1, count):
-        units, questions = search.units(search.incumbents), []
+        units, questions = search.units(search.front()), []
         for row in rows:
             order = [row.best_in or 0, *(k for k in range(count) if k != row.best_in)]
             weights = np.eye(count)[order[turn]] / units

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimizer.solver.mip import Goal, round_flows, whole_flows_for_design
+from optimizer.solver.mip import Goal, round_flows, round_within_limits, whole_flows_for_design
 from optimizer.solver.relaxation import Relaxation
 
 _MOST_DIVE_STEPS = 80
@@ -27,8 +27,10 @@ class Rounding:
         relaxed = self.relaxation.solution
         if self.program.fractional(relaxed).any():
             solution = round_flows(self.program, self.goal, relaxed)
-            if solution is None and self.program.large:
-                solution = whole_flows_for_design(self.program, self.goal, relaxed)
+            # A small programme goes on to `branch`, which tries these too.
+            for mend in (round_within_limits, whole_flows_for_design) if self.program.large else ():
+                if solution is None:
+                    solution = mend(self.program, self.goal, relaxed)
         else:
             solution = self.program.rounded(relaxed)
         if self.program.cost(solution) >= self.program.cost(self.best):

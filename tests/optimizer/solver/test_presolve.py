@@ -9,7 +9,7 @@ import pytest
 import optimizer
 from optimizer.core.control import Control
 from optimizer.core.results import Objective, Plan
-from optimizer.solver import program
+from optimizer.solver import mip, program
 from optimizer.solver.formulation import Formulation
 from optimizer.solver.questions import Question
 from tests.optimizer.solver.fronts import figures
@@ -73,3 +73,19 @@ def test_a_flow_that_could_not_be_whole_keeps_its_binary_off():
     model.rule = pyo.Constraint(expr=2 * model.flow == 5e6 * model.on + model.on)
     model.most = pyo.Objective(expr=model.flow, sense=pyo.maximize)
     assert figures(optimizer.pareto_front(model, gap=0)).tolist() == [[0]]
+
+
+def test_whole_flows_between_two_tight_limits_need_no_search(monkeypatch):
+    """Without a margin, HiGHS would be given all 1,700 flows as integers, and take minutes."""
+    solve = mip._solve
+
+    def only_decisions(programme, goal, known):
+        assert (programme.integer == programme.design).all()
+        return solve(programme, goal, known)
+
+    monkeypatch.setattr(mip, "_solve", only_decisions)
+    limits = {"agility": 12657.3, "values": 9652.7}
+    network = optimizer.generate("contracts", 4)
+    ranges = [1e8, 0, 0]
+    [plan] = optimizer.solve(network, "weighted", limits=limits, ranges=ranges, gap=0.01).plans
+    assert all(plan.objectives[name] >= limit for name, limit in limits.items())

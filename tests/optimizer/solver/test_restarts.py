@@ -7,7 +7,11 @@ import numpy as np
 import pytest
 
 import optimizer
+from optimizer.core.control import Control
+from optimizer.core.dominance import minimised
+from optimizer.models import get_model
 from optimizer.solver.oracle import LinearOracle
+from optimizer.solver.questions import Question
 from tests.cases import two_producers
 from tests.optimizer.solver.fronts import coverage, figures
 
@@ -81,6 +85,24 @@ def test_saved_plans_that_break_a_rule_or_a_limit_are_not_returned(method):
     document["tables"]["lanes"][0]["unit_cost"] = 3
     edited = optimizer.solve(optimizer.parse(document), method, start=[*saved, {"tables": {}}])
     assert figures(edited)[:, 0].tolist() == [95]
+
+
+def test_a_saved_design_can_start_a_question_with_a_column_of_its_own(network, first_run):
+    plans, instance = first_run[0].plans, get_model("contracts").instance(network)
+    oracle = instance.formulate(Control()).oracles(
+        instance.objectives, instance.price, Control(), {}
+    )()
+    points = minimised(plans, instance.objectives)
+    question = Question(np.zeros(3), np.full(3, np.inf), 1 / np.ptp(points, axis=0), points[12])
+    answer = oracle.answer(question, np.inf, oracle.start_from(plans[12]))
+    assert -0.001 <= question.score(minimised([answer.plan], instance.objectives)[0]) <= 1e-9
+
+
+def test_objectives_that_never_vary_are_asked_about_once():
+    document = two_producers()
+    document["tables"]["capabilities"] = [{"facility": name} for name in ("Thrift", "Swift", "Hub")]
+    result, asked = counted(optimizer.parse(document))
+    assert (figures(result).tolist(), asked) == ([[75, 0, 0]], 3)
 
 
 def test_given_ranges_spare_a_weighted_sum_its_payoff_table():

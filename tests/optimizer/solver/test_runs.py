@@ -12,7 +12,7 @@ from tests.optimizer.solver.fronts import coverage, figures, to_minimise, true_g
 
 @pytest.fixture(scope="module")
 def network():
-    return optimizer.generate("contracts", "4x5x12x4x2")
+    return optimizer.generate("contracts", 4)
 
 
 @pytest.fixture(scope="module")
