@@ -74,7 +74,7 @@ def minimised(model: Any) -> list[Any]:
     objectives = list(model.component_data_objects(pyo.Objective))
     for each in objectives:
         each.deactivate()
-    model.aim, model.held = pyo.Objective(expr=0), pyo.ConstraintList()
+    model.aim, model.cell = pyo.Objective(expr=0), pyo.ConstraintList()
     return [int(each.sense) * each.expr for each in objectives]
 
 
@@ -92,7 +92,8 @@ def least(model: Any, aim: Any, seconds: float, gap: float = 0.001) -> float | N
 
 def plain_model(network: optimizer.Network, clock: Clock) -> Any:
     if network.model != "resilience":
-        return get_model(network.model).formulate(network, Control()).model
+        formulation: Any = get_model(network.model).formulate(network, Control())
+        return formulation.model
     disruptions, best = list(network.names("disruptions")), []
     for scenario in range(1, len(disruptions) + 1):
         model = Programme(network, scenario).model
@@ -124,11 +125,11 @@ def baseline(network: optimizer.Network, clock: Clock, points: int) -> list[floa
         np.array([point for point, *_ in found]),
         round(points ** (1 / (len(aims) - 1))),
     )
-    cells = list(product(*(np.linspace(*np.sort(each)[[0, -1]], levels) for each in payoff.T[1:])))
+    cells = list(product(*(np.linspace(each.min(), each.max(), levels) for each in payoff.T[1:])))
     for done, cell in enumerate(cells):
-        model.held.clear()
+        model.cell.clear()
         for aim, limit in zip(aims[1:], cell, strict=True):
-            model.held.add(aim <= limit)
+            model.cell.add(aim <= limit)
         solve(0, max(clock.left / (len(cells) - done), 1.0))
     values = np.array([point for point, *_ in found])
     ranges = np.maximum(np.ptp(values, axis=0), 1e-9)

@@ -69,16 +69,16 @@ class Block:
                 self.ideal[weights > 0] = np.maximum(self.ideal, bound / weights.sum())[weights > 0]
         return bound
 
-    def least_first(self, seconds: np.ndarray) -> np.ndarray:
+    def least_first(self, values: np.ndarray) -> np.ndarray:
         """A bound on the first objective wherever the second is at most each of these values."""
-        least = np.full(len(seconds), self.ideal[0])
+        least = np.full(len(values), self.ideal[0])
         for proof in self._proofs:
             question = proof.question
             weights, pull, corner = question.weights, question.pull, question.corner
             # The score reaches its bound by the first objective's pull, or by the second's.
-            rest = proof.bound - weights[1] * seconds
+            rest = proof.bound - weights[1] * values
             by_first = (rest + pull[0] * corner[0]) / (weights[0] + pull[0])
-            by_second = (rest - pull[1] * (seconds - corner[1])) / weights[0]
+            by_second = (rest - pull[1] * (values - corner[1])) / weights[0]
             least = np.maximum(least, np.minimum(by_first, by_second))
         return least
 
@@ -123,9 +123,9 @@ def least_sum(question: Question, blocks: Sequence[Block]) -> tuple[float, np.nd
     points = np.zeros((len(totals[-1]), len(question.weights)))
     points[:, 0], points[:, 1] = totals[-1], lows.sum() + step * np.arange(len(points))
     score = scores(unlinked(question), points)
-    at, hopes = int(score.argmin()), np.zeros((len(blocks), 2))
+    at, corners = int(score.argmin()), np.zeros((len(blocks), 2))
     for block in reversed(range(len(blocks))):
         own = np.arange(max(at - len(totals[block]) + 1, 0), min(at + 1, len(stairs[block])))
         taken = own[(totals[block][at - own] + stairs[block][own]).argmin()]
-        at, hopes[block] = at - taken, (stairs[block][taken], lows[block] + step * taken)
-    return float(score.min()), hopes, step
+        at, corners[block] = at - taken, (stairs[block][taken], lows[block] + step * taken)
+    return float(score.min()), corners, step

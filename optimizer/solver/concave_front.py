@@ -85,11 +85,11 @@ class _Grid:
         if len(self.found) < max(len(self.limits), 4):
             return []
         steps, moved = np.diff([self.found[at].point[0] for at in sorted(self.found)]), []
-        for at in np.flatnonzero(steps[1:] > _JUMP * np.median(steps)) + 1:
+        for at in (np.flatnonzero(steps[1:] > _JUMP * np.median(steps)) + 1).tolist():
             reach = self.search.oracle.reach(self.found[at].plan)  # type: ignore[attr-defined]
             if 0 < self.limits[at] - reach < 0.99 * self.step:
                 self.limits[at] = reach
-                moved.append(int(at))
+                moved.append(at)
         return moved
 
     def too_wide(self) -> list[int]:

@@ -52,6 +52,34 @@ class BlockFormulation(Formulation):
         return lambda: oracle
 
 
+def _blocks_of(
+    matrices: Matrices, labels: np.ndarray, control: Control
+) -> tuple[list[Block], np.ndarray]:
+    """The blocks that the linking rows alone join, and the limits of those rows."""
+    rows, labelled = matrices.rows.tocsr(), np.flatnonzero(labels >= 0)
+    shape = len(labels), labels.max(initial=0) + 1
+    members = sparse.csr_array((np.ones(len(labelled)), (labelled, labels[labelled])), shape)
+    linking = np.diff((abs(rows) @ members).tocsr().indptr) > 1
+    links = np.vstack([rows[linking].toarray(), -rows[linking].toarray()])
+    room = np.append(matrices.row_upper[linking], -matrices.row_lower[linking])
+    images, inner = np.vstack([matrices.objectives, links[room < np.inf]]), abs(rows[~linking])
+    _, owner = connected_components(inner.T @ inner, directed=False)
+    blocks, by_column = [], ("lower", "upper", "integer", "usually_whole")
+    for columns in (np.flatnonzero(owner == each) for each in np.unique(owner)):
+        own = ~linking & (np.diff(rows[:, columns].indptr) > 0)
+        part = replace(
+            matrices,
+            objectives=images[:, columns],
+            offsets=np.zeros(len(images)),
+            rows=rows[own][:, columns].tocsc(),
+            row_lower=matrices.row_lower[own],
+            row_upper=matrices.row_upper[own],
+            **{name: getattr(matrices, name)[columns] for name in by_column},
+        )
+        blocks.append(Block(part, columns, control))
+    return blocks, room[room < np.inf]
+
+
 class _BlockOracle:
     """All threads of a run share one, and so share the blocks' solutions."""
 
@@ -64,32 +92,7 @@ class _BlockOracle:
     ) -> None:
         self.matrices, self.read, self.control = matrices, read, control
         self._whole = LinearOracle(matrices, self._split, control)
-        rows, known = matrices.rows.tocsr(), labels >= 0
-        in_block = sparse.csr_array(
-            (labels[known] + 1.0, (np.flatnonzero(known), labels[known])),
-            (len(labels), labels.max(initial=0) + 1),
-        )
-        linking = np.diff((abs(rows) @ in_block).tocsr().indptr) > 1
-        links = np.vstack([rows[linking].toarray(), -rows[linking].toarray()])
-        limits = np.append(matrices.row_upper[linking], -matrices.row_lower[linking])
-        self._room = limits[limits < np.inf]
-        images = np.vstack([matrices.objectives, links[limits < np.inf]])
-        joined = abs(rows[~linking])
-        blocks, block = connected_components(joined.T @ joined, directed=False)
-        self.blocks = []
-        for columns in (np.flatnonzero(block == each) for each in range(blocks)):
-            own = ~linking & (np.diff(rows[:, columns].indptr) > 0)
-            by_column = ("lower", "upper", "integer", "usually_whole")
-            part = replace(
-                matrices,
-                objectives=images[:, columns],
-                offsets=np.zeros(len(images)),
-                rows=rows[own][:, columns].tocsc(),
-                row_lower=matrices.row_lower[own],
-                row_upper=matrices.row_upper[own],
-                **{name: getattr(matrices, name)[columns] for name in by_column},
-            )
-            self.blocks.append(Block(part, columns, control))
+        self.blocks, self._room = _blocks_of(matrices, labels, control)
 
     @property
     def _pools(self) -> list[np.ndarray]:
@@ -153,27 +156,23 @@ class _BlockOracle:
             bound = self._weighted(alone, left) if unknown else 0.0
             if not np.isfinite(bound) or not all(block.solutions for block in self.blocks):
                 return np.inf if bound == np.inf else -np.inf
+        before = None
         for solves in count():
             pools = self._pools
-            bound, hopes, step = least_sum(question, self.blocks)
+            bound, points, step = least_sum(question, self.blocks)
             score, units = best_sum(unlinked(question), pools)[1], np.maximum(ranges(pools), step)
             slack = 0.9 * question.slack(bound)
             if question.effort != "full":
                 slack = max(slack, _ROUGH_GAP * units @ (question.weights + question.pull / 2)[:2])
                 if solves >= (_ROUGH_SOLVES if score < np.inf else _SOLVES_FOR_A_PLAN):
                     break
-            if (
-                bound == np.inf
-                or score - bound <= slack
-                or not left()
-                or self.control.should_stop()
-            ):
+            state = points.tobytes(), sum(map(len, pools))
+            done = bound == np.inf or score - bound <= slack or state == before
+            if done or not left() or self.control.should_stop():
                 break
-            # Each block's Chebyshev distance from the point that its bound hopes for.
-            pull, corners = (
-                np.pad(1 / units, (0, len(self._room))),
-                np.pad(hopes, ((0, 0), (0, len(self._room)))),
-            )
+            # Each block's Chebyshev distance from the point that gives its bound.
+            before, links = state, (0, len(self._room))
+            pull, corners = np.pad(1 / units, links), np.pad(points, ((0, 0), links))
             near = [Question(_TIE_WEIGHT * pull, free, pull, corner) for corner in corners]
             apart = [
                 scores(each, pool).min() - each.score(each.corner)
@@ -198,12 +197,10 @@ class _BlockOracle:
         for at, block in enumerate(self.blocks if apart < score else ()):
             if score < np.inf and (score - bound <= question.slack(score) or not left()):
                 break
-            others = np.delete([pool[k] for pool, k in zip(pools, picks, strict=True)], at, 0).sum(
-                0
-            )
-            held = replace(
-                question, limits=question.limits - others, corner=question.corner - others
-            )
+            picked = [pool[pick] for pool, pick in zip(pools, picks, strict=True)]
+            others = np.delete(picked, at, axis=0).sum(axis=0)
+            limits, corner = question.limits - others, question.corner - others
+            held = replace(question, limits=limits, corner=corner)
             block.solve(held, left() / 2)
             if (found := scores(question, others + block.images)).min() < score:
                 best, score = picks.copy(), float(found.min())

@@ -34,7 +34,7 @@ class _Known(NamedTuple):
     """An answer's start: flows that deliver an amount, and the least that this can cost."""
 
     delivered: float
-    flows: np.ndarray
+    flows: np.ndarray | None
     bound: float
     tree: Tree | None
 
@@ -112,7 +112,7 @@ class LoopOracle:
         best, large = target.best, self._problems[0].large
         # A small network's programmes are too quick to gain from threads.
         with target.lock if large else self._turn:
-            for known in neighbours:
+            for known in filter(None, neighbours):
                 best.offer(known.flows)
                 best.suggest(known.flows)
                 if (further := target.delivered - known.delivered) > 0:
@@ -135,7 +135,8 @@ class LoopOracle:
         if tree is None or not tree.question.asks_the_same(question):
             tree = Tree(self._problems[0].whole, question, (least, self.most))
         for flows in (self._fullest, *(each.best.flows for each in self._targets.values())):
-            tree.offer(flows)
+            if flows is not None:
+                tree.offer(flows)
         last = np.inf if question.effort == "full" else tree.nodes + _NODES_WHEN_ROUGH
 
         def slack(score: float) -> float:

@@ -61,7 +61,7 @@ def evaluate(network: Network, plan: dict[str, Expanded], may_solve: bool = True
         *row_faults("lane", astray, sentence + "there is no such lane.", flows),
     ]
     # A plan may leave out a disruption: that is one fault, not one for each customer.
-    planned = facts.shipped.any(axis=(1, 2, 3)) | ~_demand(network).any()
+    planned = np.asarray(facts.shipped.any(axis=(1, 2, 3)) | ~_demand(network).any())
     planned[0], load = True, _load(network, facts)
     for at, name in enumerate(scenarios):
         if planned[at]:

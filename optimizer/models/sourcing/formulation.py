@@ -18,6 +18,8 @@ _MOST_SPLITS = 30_000
 _FEW_VEHICLES = 10
 # With more possible orders than this, the products are solved one at a time.
 FEW_ORDERS = 40
+# That takes a dense array of orders by periods.
+_MOST_LINKS = 300_000
 
 
 def formulate(network: Network, control: Control) -> Formulation:
@@ -46,7 +48,8 @@ def formulate(network: Network, control: Control) -> Formulation:
         quantities = solved(values, order) * (solved(values, placed) > 0.5)
         return plan_tables(network, np.where(quantities > 1e-9, quantities, 0))
 
-    if len(np.unique(data.product)) < 2 or most.size <= FEW_ORDERS:
+    suits = FEW_ORDERS < most.size <= _MOST_LINKS / most.shape[1]
+    if len(np.unique(data.product)) < 2 or not suits:
         return Formulation(builder.model, tables, usually_whole=builder.usually_whole)
     # Only the storage and the required suppliers link the products.
     products = np.broadcast_to(data.product[:, None], most.shape)

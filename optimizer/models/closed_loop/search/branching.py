@@ -1,4 +1,4 @@
-"""Where to split a box: at whatever hides the most cost from the relaxation."""
+"""Where to split a box: where the relaxation underestimates the cost most."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ def halves(
     site_errors: tuple[np.ndarray, ...],
     with_safety: bool,
 ) -> tuple[Half, Half] | None:
-    """Two halves that cover the box, the more promising first; None if nothing is hidden."""
+    """Two halves that cover the box, the more promising first; None if it is priced exactly."""
     throughput, paid, due = site_errors
     opened, counts = solution[relaxation.opened], solution[relaxation.counts]
     partly = (opened < 1 - _WHOLE) & (due > 0)
@@ -37,7 +37,7 @@ def halves(
     hidden = max(by_tier.max(), by_safety.max(initial=0))
     if hidden <= 2e-9 * (relaxation.money + due.sum()):
         return None
-    # How many sites open in a tier matters more than which.
+    # Branching on the number of open sites in a tier raises the bound more than on one site.
     first = np.arange(len(SITES)) * len(LEVELS)
     fraction = np.abs(counts - np.round(counts))
     if np.any(fraction[first] > _WHOLE):
@@ -48,14 +48,14 @@ def halves(
         return _around(box, relaxation.at_safety.start + at, values[at])
 
     tier = by_tier.argmax()
-    # Among few sites, it is quicker to say which is part full than how many are.
+    # In a small tier, skip the counts by level and branch on single sites.
     levels = len(LEVELS) if np.count_nonzero(tiers == tier) > _FEW_IN_TIER else 1
     for level in range(first[tier], first[tier] + levels):
         at, count = relaxation.at_counts.start + level, counts[level]
         if fraction[level] > _WHOLE:
             return _between(at, count)
         if level == first[tier] and box[1, at] > round(count):
-            # Capping the count tells each site how much the others leave to it.
+            # With an upper limit on the count, `narrow` can raise each site's least throughput.
             return _between(at, round(count) + 0.1)
     site = int(np.where(tiers == tier, by_site, -np.inf).argmax())
     if partly[site]:

@@ -15,7 +15,7 @@ _SPARE_IN_RING, _SPARE_IN_TRIAL = 3, 5
 # Each further ring adds this share of the sites within it.
 _GROWTH = 0.6
 _NODES_IN_TRIAL = 20
-# A rough plan this much dearer than the best may still win once its safety stock is settled.
+# A trial ignores safety stock when it branches, so it keeps plans this much dearer than the best.
 _UNPOLISHED = 1.001
 # Swapping sites is slow: it waits until this many boxes are spent, and then gets as many.
 _NODES_IN_SWAPS = 250
@@ -50,7 +50,7 @@ class LeastCost:
 
     @property
     def bound(self) -> float:
-        """Only rounding is hidden here: the front search refuses a plan that beats its bound."""
+        """At most the cost, unless the cost beats it by more than rounding, which is an error."""
         beaten = self.cost < self._proven * (1 - 1e-5)
         return self._proven if beaten else min(self._proven, self.cost)
 
@@ -67,7 +67,7 @@ class LeastCost:
         return float(self._with_site[~self._reached].min(initial=np.inf))
 
     def within(self, slack: float) -> bool:
-        """Whether no more work could, or need, bring the cost within `slack` of the bound."""
+        """Whether the cost is within `slack` of the bound, or nothing is left to search."""
         enough = self.cost - slack if self.cost < np.inf else np.inf
         searched = bool(self._rings) and all(tree.within(slack) for tree in self._rings)
         return self._proven >= enough or (searched and self._beyond >= enough)
@@ -107,9 +107,9 @@ class LeastCost:
             else:
                 self._add_ring()
 
-    def suggest(self, flows: np.ndarray) -> None:
+    def suggest(self, flows: np.ndarray | None) -> None:
         """Note the sites of a plan for a nearby amount, to try together with this plan's own."""
-        if self.subnetworks.large and self.nodes and self.flows is not None:
+        if self.subnetworks.large and self.nodes and self.flows is not None and flows is not None:
             sites = self.subnetworks.used(flows)
             if (
                 sites & ~self.subnetworks.used(self.flows)
@@ -147,7 +147,7 @@ class LeastCost:
         self._try(self._most_promising(0), False, stop)
 
     def _try_tier(self, role: str, stop: Stop) -> None:
-        """The tiers hardly depend on each other, so one at a time finds more than a ring does."""
+        """Let one tier change its sites. Tiers hardly interact, so this finds plans quickly."""
         in_tier = self.subnetworks.whole.sites.tier == SITES.index(role)
         self._try_with(self._most_promising(_SPARE_IN_TRIAL) & in_tier, stop)
 
@@ -178,7 +178,7 @@ class LeastCost:
                 self._unpolished = self.subnetworks.used(flows)
 
     def _polish(self, stop: Stop) -> None:
-        """Trials leave safety stock rough, so the last one's sites get a closer look."""
+        """Search the last trial's sites again, this time branching on safety stock too."""
         sites, self._unpolished = self._unpolished, None
         if sites is not None and sites.tobytes() not in self._polished:
             self._polished.add(sites.tobytes())

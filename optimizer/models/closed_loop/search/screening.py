@@ -14,7 +14,7 @@ from optimizer.models.closed_loop.search.relaxation import Relaxation
 from optimizer.models.closed_loop.search.site_costs import Sites
 
 _ROUNDS_OF_CUTS = 8
-# Every site carries about this share of the flow, or an unused one would have no true price.
+# Every site must carry about this share of the flow: an idle site's dual prices are arbitrary.
 _TRICKLE = 1e-4
 # The work allowed for adding one site to a tier's table, which sets how fine the table is.
 _CELLS = 120_000
@@ -87,7 +87,7 @@ def _tier(
     largest = np.minimum(sites.largest[mine], total)
     steps = int(np.sqrt(_CELLS * total / largest.max()))
     step = total / steps
-    # Costs are taken net of the going rate, or rounding would win a step's worth at every site.
+    # Subtract the marginal cost of a unit, so that rounding a throughput down saves almost nothing.
     rates = (sites.cost(mine, largest) + per_site[mine]) / largest + per_unit[mine]
     order = np.argsort(rates)
     rate = rates[order[min(int(np.searchsorted(largest[order].cumsum(), total)), len(mine) - 1)]]

@@ -65,12 +65,12 @@ class Tree:
         return min(self.score, self._closed, self._open[0][0] if self._open else np.inf)
 
     def within(self, slack: float) -> bool:
-        """Whether no more work could, or need, bring the score within `slack` of the bound."""
+        """Whether every box that can still be split has a bound within `slack` of the score."""
         enough = self.score - slack if self.score < np.inf else np.inf
         return not self._open or self._open[0][0] >= enough
 
     def offer(self, flows: np.ndarray) -> None:
-        """Consider any feasible flows. Fewer of them in proportion are feasible too."""
+        """Consider feasible flows, scaled down to the most delivered and the limit on cost."""
         pricing, most_cost = self.relaxation.pricing, self.question.limits[0]
         demand = pricing.data.demand.sum()
         delivered = float(pricing.delivered(flows))
@@ -133,7 +133,7 @@ class Tree:
     def _examine(
         self, limits: Half, bound: float, slack: Callable[[float], float], share: float
     ) -> tuple[float, tuple[Half, Half] | None]:
-        """Bound a box and price its flows. Give its halves, or else put it away."""
+        """Bound a box and price its flows. Returns its halves, unless it is pruned or queued."""
         self.nodes += 1
         relaxation, box = self.relaxation, self.relaxation.whole_box.copy()
         for side, at, value in limits:
