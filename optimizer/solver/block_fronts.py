@@ -69,6 +69,15 @@ class Block:
                 self.ideal[weights > 0] = np.maximum(self.ideal, bound / weights.sum())[weights > 0]
         return bound
 
+    def slide(self, question: Question, solution: int) -> None:
+        """Add the best solution that keeps this one's design, which takes no branching."""
+        matrices, held = self._oracle.matrices, self.solutions[solution]
+        lower, upper = (
+            np.where(matrices.design, held, x) for x in (matrices.lower, matrices.upper)
+        )
+        fixed = replace(matrices, lower=lower, upper=upper)
+        LinearOracle(fixed, self._oracle.read, self._oracle.control).answer(question, 0.0)
+
     def least_first(self, values: np.ndarray) -> np.ndarray:
         """A bound on the first objective wherever the second is at most each of these values."""
         least = np.full(len(values), self.ideal[0])

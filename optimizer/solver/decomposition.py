@@ -24,8 +24,10 @@ from optimizer.solver.oracle import LinearOracle
 from optimizer.solver.questions import Answer, Oracle, Question
 
 # A rough answer is within this share of the ranges, or has had this many blocks solved for it.
-_ROUGH_GAP, _ROUGH_SOLVES = 0.015, 2
-_SOLVES_FOR_A_PLAN = 10
+_ROUGH_GAP, _ROUGH_SOLVES = 0.03, 1
+_SOLVES_FOR_A_PLAN = 6
+# A block that is cut short loses its tree, so it gets at least this long.
+_LEAST_SECONDS = 2.0
 _TIE_WEIGHT = 1e-3
 
 
@@ -78,6 +80,17 @@ def _blocks_of(
         )
         blocks.append(Block(part, columns, control))
     return blocks, room[room < np.inf]
+
+
+def _others(pools: Sequence[np.ndarray], picks: np.ndarray, block: int) -> np.ndarray:
+    """The sum of the images picked for all blocks but one."""
+    picked = [pool[pick] for pool, pick in zip(pools, picks, strict=True)]
+    return np.delete(picked, block, axis=0).sum(axis=0)
+
+
+def _held(question: Question, others: np.ndarray) -> Question:
+    """The question for one block, while the others add up to this image."""
+    return replace(question, limits=question.limits - others, corner=question.corner - others)
 
 
 class _BlockOracle:
@@ -158,6 +171,8 @@ class _BlockOracle:
                 return np.inf if bound == np.inf else -np.inf
         before = None
         for solves in count():
+            if question.pull.any() and best_sum(unlinked(question), self._pools)[1] == np.inf:
+                self._slide(question)
             pools = self._pools
             bound, points, step = least_sum(question, self.blocks)
             score, units = best_sum(unlinked(question), pools)[1], np.maximum(ranges(pools), step)
@@ -181,8 +196,18 @@ class _BlockOracle:
             at = int(np.argmax(apart))
             if apart[at] < 2 * step / units[1]:
                 break
-            self.blocks[at].solve(replace(near[at], tolerance=apart[at] / 3), left())
+            self.blocks[at].solve(
+                replace(near[at], tolerance=apart[at] / 3), max(left(), _LEAST_SECONDS)
+            )
         return bound
+
+    def _slide(self, question: Question) -> None:
+        """Move the nearest sum towards the question's limits, changing one block's quantities."""
+        nearest = replace(question, limits=np.full(len(question.limits), np.inf))
+        pools = self._pools
+        picks, _ = best_sum(nearest, pools)
+        for at, block in enumerate(self.blocks):
+            block.slide(_held(nearest, _others(pools, picks, at)), picks[at])
 
     def _linked(
         self, question: Question, bound: float, left: Callable[[], float]
@@ -197,11 +222,8 @@ class _BlockOracle:
         for at, block in enumerate(self.blocks if apart < score else ()):
             if score < np.inf and (score - bound <= question.slack(score) or not left()):
                 break
-            picked = [pool[pick] for pool, pick in zip(pools, picks, strict=True)]
-            others = np.delete(picked, at, axis=0).sum(axis=0)
-            limits, corner = question.limits - others, question.corner - others
-            held = replace(question, limits=limits, corner=corner)
-            block.solve(held, left() / 2)
+            others = _others(pools, picks, at)
+            block.solve(_held(question, others), left() / 2)
             if (found := scores(question, others + block.images)).min() < score:
                 best, score = picks.copy(), float(found.min())
                 best[at] = found.argmin()
