@@ -19,7 +19,7 @@ from django.db import DatabaseError, connection, connections, transaction
 from django.db.backends.sqlite3.base import DatabaseWrapper
 from django.db.migrations.loader import MigrationLoader
 
-from optimizer.core.errors import InputError
+from optimizer.core import InputError
 from scnd_web.accounts.models import User
 from scnd_web.networks.models import Network
 from scnd_web.runs import lifecycle

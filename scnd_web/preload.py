@@ -9,7 +9,7 @@ from django.template.loader import get_template
 from django.urls import get_resolver
 
 from optimizer.models import all_models
-from optimizer.solver.pyomo_import import pyomo_core
+from optimizer.solver import pyomo_core
 
 
 def load_solver() -> None:

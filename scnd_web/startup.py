@@ -11,7 +11,7 @@ from django.core.management import call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
-from optimizer.core.errors import InputError
+from optimizer.core import InputError
 from optimizer.models import all_models
 from scnd_web.common.models import Milestone
 from scnd_web.networks.models import Network

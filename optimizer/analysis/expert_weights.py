@@ -105,7 +105,7 @@ def _weighing(weighing: Weighing, advise: bool) -> dict[str, Any]:
     return document
 
 
-def as_sheets(document: dict[str, Any]) -> Tables:
+def weight_sheets(document: dict[str, Any]) -> Tables:
     """The document as flat tables. A row without an expert is the whole panel's."""
     sheets: Tables = {"scores": document["scores"], "priorities": [], "consistency": []}
     sheets |= {"reliability": document["reliability"], "revisit": []}

@@ -3,3 +3,9 @@
 `methods` and the searches that it calls choose the questions. An oracle answers them: `oracle` for
 any linear model, through `scaling`, `posing` and `branch_and_cut`; `location` on the fast path.
 """
+
+from optimizer.solver.pyomo_import import pyomo_core
+
+__all__ = [
+    "pyomo_core",
+]

@@ -46,7 +46,7 @@ def start(request: HttpRequest) -> HttpResponse:
 @requires("public")
 @never_cache
 def finish(request: HttpRequest) -> HttpResponse:
-    provider = settings.IDENTITY_PROVIDER
+    provider = _provider()
     with _client() as client:
         expected = {
             "iss": {"essential": True, "value": client.load_server_metadata()["issuer"]},
@@ -64,12 +64,16 @@ def finish(request: HttpRequest) -> HttpResponse:
     return redirect(wanted if is_here else "home")
 
 
+def _provider() -> IdentityProvider:
+    if settings.IDENTITY_PROVIDER is None:
+        raise Http404
+    return settings.IDENTITY_PROVIDER
+
+
 @contextmanager
 def _client() -> Iterator[Any]:
     """A new client each time, so that a provider that is down is noticed before going there."""
-    provider = settings.IDENTITY_PROVIDER
-    if provider is None:
-        raise Http404
+    provider = _provider()
     from authlib.common.errors import AuthlibBaseError
     from authlib.integrations.django_client import OAuth
     from joserfc.errors import JoseError

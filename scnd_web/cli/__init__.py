@@ -12,8 +12,7 @@ import sys
 
 import typer
 
-from optimizer.core.errors import InputError
-from optimizer.core.results import SolverError
+from optimizer.core import InputError, SolverError
 
 # The first is also the status of a solver that failed: there is no plan, though one may exist.
 OUT_OF_TIME, BAD_INPUT, INFEASIBLE = 1, 2, 3

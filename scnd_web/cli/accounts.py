@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from optimizer.core.errors import InputError, quoted, suggestion
+from optimizer.core import InputError, quoted, suggestion
 from scnd_web.cli.database import open_database
 
 app = typer.Typer()

@@ -8,10 +8,10 @@ import typer
 
 import optimizer
 from optimizer import InputError, files, model_files
-from optimizer.core.control import Control, Stopped
+from optimizer.core import Control, Stopped
 from optimizer.models import get_model
 from scnd_web.cli import INFEASIBLE
-from scnd_web.cli.convert import Decimal, Encoding, Model, read_aloud
+from scnd_web.cli.convert import Decimal, Encoding, Model, read_with_notes
 from scnd_web.cli.display import print_causes
 from scnd_web.cli.solve import NetworkFile
 
@@ -29,7 +29,7 @@ def check(
     model: Model = None,
 ) -> None:
     """List every problem in a network, what looks like a slip, and why it has no plan."""
-    network = read_aloud(file, encoding, decimal, model, warn=False)
+    network = read_with_notes(file, encoding, decimal, model, warn=False)
     warnings = files.network_warnings(network)
     for warning in warnings:
         print(f"Warning: {warning}")
@@ -60,7 +60,10 @@ def evaluate(
     """Price a plan, and list the rules that it breaks."""
     if output is not None and files.result_format(output) != "json":
         raise InputError("An evaluation is written as a .json file.")
-    network, options = read_aloud(file, encoding, decimal), files.ReadOptions(encoding, decimal)
+    network, options = (
+        read_with_notes(file, encoding, decimal),
+        files.ReadOptions(encoding, decimal),
+    )
     if number is None:
         plans = model_files.read_plans(plan, network, options=options)
     else:

@@ -21,7 +21,7 @@ Decimal = Annotated[
 Model = Annotated[str | None, typer.Option(help="The model, if the sheets name none.")]
 
 
-def read_aloud(
+def read_with_notes(
     path: Path,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -50,7 +50,7 @@ def convert(
     model: Model = None,
 ) -> None:
     """Convert a network between JSON, a workbook, and a folder or zip of CSV files."""
-    model_files.write(read_aloud(source, encoding, decimal, model), target)
+    model_files.write(read_with_notes(source, encoding, decimal, model), target)
 
 
 @app.command()

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable, Sequence
 
 from optimizer import Cause, Progress, Result
-from optimizer.core.errors import amount_text
+from optimizer.core import amount_text
 
 _STATUS = {
     "complete": "Complete",

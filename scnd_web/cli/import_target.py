@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from optimizer import Network, files, model_files
-from optimizer.files.sheet import folded
+from optimizer.files import folded
 
 
 def rewrite(path: Path, before: Network, after: Network) -> list[Path]:

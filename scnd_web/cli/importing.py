@@ -9,10 +9,9 @@ from typing import Annotated, Any
 import typer
 
 from optimizer import InputError, Network, files
-from optimizer.core.errors import quoted
-from optimizer.files import mapping
-from optimizer.files.writing import writable_format
-from scnd_web.cli.convert import Decimal, Encoding, read_aloud
+from optimizer.core import quoted
+from optimizer.files import mapping, writable_format
+from scnd_web.cli.convert import Decimal, Encoding, read_with_notes
 from scnd_web.cli.import_target import rewrite
 
 app = typer.Typer()
@@ -105,7 +104,7 @@ def import_sheet(
     if (saved and (said or table or sheet or guess)) or (guess and said):
         raise InputError("--mapping and --guess say everything. Leave out the other options.")
     _check_targets(file, into, save_mapping)
-    before = read_aloud(into)
+    before = read_with_notes(into)
     schema, document = before.schema, before.to_document()
     book = mapping.open_book(file, schema, options=files.ReadOptions(encoding, decimal))
     if saved:

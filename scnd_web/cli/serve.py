@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from optimizer.core.errors import InputError
+from optimizer.core import InputError
 from scnd_web.cli.database import open_database, start_django
 
 app = typer.Typer()

@@ -13,14 +13,12 @@ import typer
 
 import optimizer
 from optimizer import InputError, Options, Problem, files
-from optimizer.analysis.cautions import shortage_warning
-from optimizer.core.errors import quoted
-from optimizer.core.methods import METHODS
-from optimizer.core.options import HELP
-from optimizer.files.writing import writable_format
+from optimizer.analysis import shortage_warning
+from optimizer.core import HELP, METHODS, quoted
+from optimizer.files import writable_format
 from optimizer.models import get_model
 from scnd_web.cli import INFEASIBLE, OUT_OF_TIME
-from scnd_web.cli.convert import Decimal, Encoding, read_aloud
+from scnd_web.cli.convert import Decimal, Encoding, read_with_notes
 from scnd_web.cli.display import ProgressLine, print_result
 
 app = typer.Typer()
@@ -92,7 +90,7 @@ def solve(
     format = output and writable_format(output, ("json", "xlsx", "html"), ".html, .json or .xlsx")
     # A front is many small objects that all stay alive, so looking for garbage is time lost.
     gc.set_threshold(500_000)
-    network, progress = read_aloud(file, encoding, decimal), ProgressLine()
+    network, progress = read_with_notes(file, encoding, decimal), ProgressLine()
     limits, goals = named_values("limits", limit), get_model(network.model).goals(network)
     if "shortage" not in {*limits, *goals.limits} and (warning := shortage_warning(goals)):
         print(f"{warning} For example: --limit shortage=0", file=sys.stderr)

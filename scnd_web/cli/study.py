@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from optimizer import InputError, Network, files
-from optimizer.core.errors import quoted
-from optimizer.core.options import HELP
-from optimizer.files.writing import writable_format
+from optimizer.core import HELP, quoted
+from optimizer.files import writable_format
 from optimizer.models import get_model
 from scnd_web.cli import INFEASIBLE, OUT_OF_TIME
-from scnd_web.cli.convert import Decimal, Encoding, read_aloud
+from scnd_web.cli.convert import Decimal, Encoding, read_with_notes
 from scnd_web.cli.display import ProgressLine, print_causes, print_table
 from scnd_web.cli.solve import NetworkFile, Pairs, cancel_on_interrupt, named_values, number_or_text
 
@@ -45,10 +44,10 @@ def study(
 ) -> None:
     """Scale or set a figure over a range, and see how the best plan changes."""
     from optimizer.analysis import studies
-    from optimizer.analysis.studies.report import FORMATS
+    from optimizer.analysis.studies import FORMATS
 
     format = output and writable_format(output, FORMATS, ".xlsx, .csv or .json")
-    network = read_aloud(file, encoding, decimal)
+    network = read_with_notes(file, encoding, decimal)
     if listing:
         return _print_choices(network)
     if scale is not None and set_to is not None:

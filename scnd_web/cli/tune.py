@@ -7,12 +7,9 @@ from typing import Annotated, Any
 import typer
 
 from optimizer import Options, Progress, files
-from optimizer.core.control import Stopped
-from optimizer.core.options import HELP
-from optimizer.core.parameters import PARAMETERS
-from optimizer.core.results import Infeasible
+from optimizer.core import HELP, PARAMETERS, Infeasible, Stopped
 from scnd_web.cli import INFEASIBLE, OUT_OF_TIME
-from scnd_web.cli.convert import Decimal, Encoding, read_aloud
+from scnd_web.cli.convert import Decimal, Encoding, read_with_notes
 from scnd_web.cli.display import print_causes, print_table
 from scnd_web.cli.solve import NetworkFile, Pairs, cancel_on_interrupt, named_values, number_or_text
 
@@ -48,7 +45,7 @@ def tune(
     from optimizer.analysis import tuning
 
     format = output and files.result_format(output)
-    network = read_aloud(file, encoding, decimal)
+    network = read_with_notes(file, encoding, decimal)
     try:
         with cancel_on_interrupt() as cancel:
             report = tuning.tune(

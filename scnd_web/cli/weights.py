@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from optimizer import InputError, Problem, files
-from scnd_web.cli.convert import Decimal, Encoding, read_aloud
+from optimizer import InputError, Problem, analysis, files
+from scnd_web.cli.convert import Decimal, Encoding, read_with_notes
 from scnd_web.cli.display import print_table
 
 app = typer.Typer()
@@ -21,13 +21,11 @@ def weights(
     decimal: Decimal = None,
 ) -> None:
     """Score the partners from the experts' pairwise judgments (AHP)."""
-    from optimizer.analysis import expert_weights
-
     format = output and files.result_format(output)
-    document = expert_weights.weights(read_aloud(file, encoding, decimal))
+    document = analysis.weights(read_with_notes(file, encoding, decimal))
     if not document["priorities"]:
         raise InputError([Problem("judgments", None, None, "No expert has compared anything yet.")])
-    sheets = expert_weights.as_sheets(document)
+    sheets = analysis.weight_sheets(document)
     if output:
         as_json = format == "json"
         files.save(output, files.json_bytes(document) if as_json else files.workbook_bytes(sheets))

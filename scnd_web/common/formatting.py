@@ -1,5 +1,5 @@
 """Numbers as pages write them. The library's figures write them the same way."""
 
-from optimizer.analysis.formatting import BLANK, amount, duration, number, percent, unit_text
+from optimizer.analysis import BLANK, amount, duration, number, percent, unit_text
 
 __all__ = ["BLANK", "amount", "duration", "number", "percent", "unit_text"]

@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRefresh
 
-from optimizer.core.errors import InputError
+from optimizer.core import InputError
 from scnd_web.common.access import ability_needed, can, denial
 from scnd_web.common.deadline import deadline
 from scnd_web.common.errors import as_refusal

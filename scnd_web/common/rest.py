@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
 from optimizer import files
-from optimizer.core.errors import InputError, Problem
+from optimizer.core import InputError, Problem
 from scnd_web.common.access import ability_needed, can, denial
 from scnd_web.common.errors import as_refusal
 

@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from drf_spectacular.views import SpectacularAPIView
 
-from optimizer.core.errors import Problem
+from optimizer.core import Problem
 from optimizer.files import LIMITS_TEXT
 from scnd_web.common.access import requires
 

@@ -5,11 +5,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from optimizer.analysis.differences import flow_differences, part_differences, schedule_differences
-from optimizer.analysis.plan_views import plan_views
-from optimizer.analysis.schedules import Outline
-from optimizer.core.errors import InputError, Problem, quoted
-from optimizer.modeling.views import Flows, Selection, View
+from optimizer.analysis import (
+    Outline,
+    flow_differences,
+    part_differences,
+    plan_views,
+    schedule_differences,
+)
+from optimizer.core import InputError, Problem, quoted
+from optimizer.modeling import Flows, Selection, View
 from scnd_web.decisions import explanations
 from scnd_web.decisions.fronts import TODAY, Entry, Front, located
 from scnd_web.runs.models import Plan

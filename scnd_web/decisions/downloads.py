@@ -5,11 +5,9 @@ from typing import Any
 from django.http import HttpResponse
 
 from optimizer import files
-from optimizer.analysis.plan_views import plan_views
-from optimizer.analysis.schedules import plan_actions
-from optimizer.analysis.what_ifs import next_horizon
-from optimizer.modeling.views import Bars
-from optimizer.tables.limits import LONGEST_NAME
+from optimizer.analysis import next_horizon, plan_actions, plan_views
+from optimizer.modeling import Bars
+from optimizer.tables import LONGEST_NAME
 from scnd_web.decisions import explanations, records
 from scnd_web.decisions.fronts import Entry, Front
 from scnd_web.networks.exporting import download

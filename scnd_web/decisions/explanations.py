@@ -3,8 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
-from optimizer.analysis.choice import Change, Filters, changes_between
-from optimizer.analysis.schedules import Agreement, Outline, agreement, steps_between
+from optimizer.analysis import (
+    Agreement,
+    Change,
+    Filters,
+    Outline,
+    agreement,
+    changes_between,
+    steps_between,
+)
 from scnd_web.common.formatting import amount
 from scnd_web.decisions import sentences
 from scnd_web.decisions.fronts import Entry, Front

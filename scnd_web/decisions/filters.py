@@ -4,8 +4,8 @@ import math
 
 from django.http import QueryDict
 
-from optimizer.analysis.choice import Filters
-from optimizer.core.errors import InputError, Problem, quoted, suggestion
+from optimizer.analysis import Filters
+from optimizer.core import InputError, Problem, quoted, suggestion
 from scnd_web.decisions.fronts import Front
 
 LIMIT, PRIORITY, WITH, WITHOUT = "limit_", "priority_", "with", "without"

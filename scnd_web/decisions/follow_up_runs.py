@@ -9,13 +9,10 @@ import numpy as np
 from django.conf import settings
 from django.db.models import QuerySet
 
-from optimizer.analysis.choice import Change, Filters
+from optimizer.analysis import Change, Filters, WhatIf, varied, within_filters
 from optimizer.analysis.figures import Series
-from optimizer.analysis.what_ifs import WhatIf, varied, within_filters
-from optimizer.core.dominance import minimised
-from optimizer.core.methods import METHODS
-from optimizer.core.results import Objective
-from optimizer.modeling.spec import Goals
+from optimizer.core import METHODS, Objective, minimised
+from optimizer.modeling import Goals
 from optimizer.models import get_model
 from scnd_web.common.formatting import amount, unit_text
 from scnd_web.decisions import sentences

@@ -1,7 +1,7 @@
 from django import forms
 
-from optimizer.analysis.what_ifs import WhatIf
-from optimizer.core.errors import InputError
+from optimizer.analysis import WhatIf
+from optimizer.core import InputError
 from scnd_web.decisions.records import LONGEST_NOTE
 
 

@@ -10,9 +10,15 @@ from django.db.models import F, QuerySet
 from django.urls import reverse
 
 import optimizer
-from optimizer.analysis.choice import Choice, further_measures, same_figures, scored, worth_showing
-from optimizer.analysis.schedules import Outline
-from optimizer.modeling.presentation import Measure
+from optimizer.analysis import (
+    Choice,
+    Outline,
+    further_measures,
+    same_figures,
+    scored,
+    worth_showing,
+)
+from optimizer.modeling import Measure
 from optimizer.models import get_model
 from scnd_web.common.errors import Conflict
 from scnd_web.common.formatting import unit_text

@@ -6,7 +6,7 @@ from functools import cached_property
 from django.conf import settings
 from django.db import models
 
-from optimizer.core.results import Tables
+from optimizer.core import Tables
 from scnd_web.runs.fields import unpack
 
 

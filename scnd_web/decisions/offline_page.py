@@ -13,11 +13,9 @@ from django.template import Context, Engine
 from django.utils.safestring import SafeString, mark_safe
 
 from optimizer import Network, Objective, Plan, Result
-from optimizer.analysis.choice import further_measures, worth_showing
+from optimizer.analysis import further_measures, in_full, plan_views, worth_showing
 from optimizer.analysis.figures import STYLE, chart_of, figure_json
-from optimizer.analysis.formatting import in_full
-from optimizer.analysis.plan_views import plan_views
-from optimizer.modeling.views import Bars, Field, Flows, Listing, Timeline, View
+from optimizer.modeling import Bars, Field, Flows, Listing, Timeline, View
 from optimizer.models import get_model
 from scnd_web.common.formatting import amount, number, percent, unit_text
 from scnd_web.decisions import sentences, view_context

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db.models import OuterRef, QuerySet, Subquery
 
-from optimizer.core.errors import InputError, Problem
+from optimizer.core import InputError, Problem
 from scnd_web.decisions.fronts import Entry, Front
 from scnd_web.decisions.models import Decision, Shortlisting
 from scnd_web.networks.models import Network

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Sequence
 
-from optimizer.analysis.choice import Change
-from optimizer.core.results import Objective
-from optimizer.modeling.causes import listed
+from optimizer.analysis import Change
+from optimizer.core import Objective
+from optimizer.modeling import listed
 from scnd_web.common.formatting import amount, percent, unit_text
 
 _STEPS_SAID = 3

@@ -12,11 +12,10 @@ from django.http import Http404
 
 import optimizer
 from optimizer import files, model_files
-from optimizer.analysis.entered_plans import priced, readable_tables
-from optimizer.core.errors import InputError, Problem, quoted, suggestion
+from optimizer.analysis import priced, readable_tables
+from optimizer.core import InputError, Problem, quoted, suggestion
 from optimizer.models import get_model
-from optimizer.tables.network import RowNumbers
-from optimizer.tables.rows import Row, clean_rows
+from optimizer.tables import Row, RowNumbers, clean_rows
 from scnd_web.common.errors import Conflict, TooLarge
 from scnd_web.decisions.models import CurrentPlan
 from scnd_web.networks.models import Network

@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from optimizer.analysis.expert_weights import weights
+from optimizer.analysis import weights
 from scnd_web.common.access import requires
 from scnd_web.experts import serializers, services
 from scnd_web.networks.models import Expert

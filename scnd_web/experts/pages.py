@@ -8,9 +8,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
-from optimizer.analysis.expert_weights import panel_of, scoring
-from optimizer.core.errors import InputError
-from optimizer.modeling.ahp.questionnaire import steps
+from optimizer.analysis import panel_of, scoring
+from optimizer.core import InputError
+from optimizer.modeling.ahp import steps
 from scnd_web.common.access import requires
 from scnd_web.experts import services
 from scnd_web.experts.models import Link

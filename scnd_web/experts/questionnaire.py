@@ -10,12 +10,20 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
-from optimizer.analysis.expert_weights import panel_of
-from optimizer.core.errors import InputError
-from optimizer.modeling.ahp.panel import Panel, Question, Weighing
-from optimizer.modeling.ahp.priorities import SCALE, revisions
-from optimizer.modeling.ahp.questionnaire import Step, asked_pairs, questions, steps
-from optimizer.tables.numbers import ratio_text
+from optimizer.analysis import panel_of
+from optimizer.core import InputError
+from optimizer.modeling.ahp import (
+    SCALE,
+    Panel,
+    Question,
+    Step,
+    Weighing,
+    asked_pairs,
+    questions,
+    revisions,
+    steps,
+)
+from optimizer.tables import ratio_text
 from scnd_web.common.access import can, requires
 from scnd_web.common.errors import Conflict
 from scnd_web.experts import services

@@ -3,8 +3,8 @@
 from typing import Any
 
 from optimizer import Network
-from optimizer.analysis.expert_weights import panel_of, rankings_of, scoring
-from optimizer.modeling.ahp.panel import Panel, Question, Ranking, Weighing, missing_problems
+from optimizer.analysis import panel_of, rankings_of, scoring
+from optimizer.modeling.ahp import Panel, Question, Ranking, Weighing, missing_problems
 from scnd_web.experts.comparison_text import agreement_word, alpha_word
 
 

@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 import optimizer
-from optimizer.analysis.expert_weights import scoring
-from optimizer.modeling.ahp.panel import Pair, Question
+from optimizer.analysis import scoring
+from optimizer.modeling.ahp import Pair, Question
 from scnd_web.accounts.models import Token
 from scnd_web.common.errors import Conflict
 from scnd_web.common.links import public_link

@@ -9,7 +9,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from optimizer.core.errors import InputError, Problem, quoted, suggestion
+from optimizer.core import InputError, Problem, quoted, suggestion
 from optimizer.files import mapping
 from scnd_web.common.access import requires
 from scnd_web.imports import held, mappings, serializers

@@ -6,10 +6,9 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
-from optimizer.core.errors import Problem
+from optimizer.core import Problem
 from optimizer.files.mapping import Difference, differences
-from optimizer.tables.cells import cell_text
-from optimizer.tables.schema import Column
+from optimizer.tables import Column, cell_text
 from scnd_web.networks.importing import Proposal
 
 _SAMPLE_ROWS = 5

@@ -5,13 +5,10 @@ from itertools import islice
 from typing import Any
 
 from optimizer import files
-from optimizer.core.errors import InputError
-from optimizer.files import mapping
-from optimizer.files.headers import is_remark
+from optimizer.core import InputError
+from optimizer.files import column_letters, is_remark, is_total, mapping
 from optimizer.files.mapping import Feed, Grid
-from optimizer.files.sheet import column_letters
-from optimizer.files.totals import is_total
-from optimizer.tables.schema import Column, Table
+from optimizer.tables import Column, Table
 from scnd_web.imports.editor import CONSTANT, CREATE, HEADING, Editor
 from scnd_web.networks.schema_text import default_text
 

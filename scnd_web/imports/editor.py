@@ -9,10 +9,10 @@ from typing import Any
 from django.http import QueryDict
 
 from optimizer import files
-from optimizer.core.errors import InputError
+from optimizer.core import InputError
 from optimizer.files import mapping
 from optimizer.files.mapping import Feed
-from optimizer.tables.schema import Schema
+from optimizer.tables import Schema
 
 # A column's choice is "", CONSTANT, or HEADING and then the heading.
 CONSTANT, HEADING = "set", "h:"

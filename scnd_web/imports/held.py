@@ -14,7 +14,7 @@ import optimizer
 from optimizer import files
 from optimizer.files import mapping
 from optimizer.models import get_model
-from optimizer.tables.limits import LONGEST_NAME
+from optimizer.tables import LONGEST_NAME
 from scnd_web.accounts.models import Team
 from scnd_web.common.errors import Conflict
 from scnd_web.imports.models import HeldFile

@@ -7,10 +7,9 @@ from typing import Any
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from optimizer.core.errors import InputError, Problem, quoted
+from optimizer.core import InputError, Problem, quoted
 from optimizer.files import mapping
-from optimizer.tables.cells import CellError, clean_cell
-from optimizer.tables.schema import Column
+from optimizer.tables import CellError, Column, clean_cell
 from scnd_web.common.errors import Conflict
 from scnd_web.imports.models import SavedMapping
 from scnd_web.networks.lookups import network_or_404

@@ -4,7 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from optimizer.tables.limits import LONGEST_NAME
+from optimizer.tables import LONGEST_NAME
 from scnd_web.networks.models import Network
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
-from optimizer.tables.schema import Schema, Table
+from optimizer.tables import Schema, Table
 from scnd_web.networks.links import row_url
 from scnd_web.networks.models import Network
 from scnd_web.networks.reading import edition_of, row_counts

@@ -7,7 +7,7 @@ from django.utils.http import content_disposition_header
 
 import optimizer
 from optimizer import files, model_files
-from optimizer.core.errors import InputError
+from optimizer.core import InputError
 from optimizer.models import all_models
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_document, load_network

@@ -8,12 +8,9 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.utils import timezone
 
 from optimizer import files
-from optimizer.core.errors import InputError
-from optimizer.core.results import Objective
+from optimizer.core import InputError, Objective
 from optimizer.models import all_models
-from optimizer.tables.cells import CellError, cell_text, clean_cell
-from optimizer.tables.limits import LONGEST_NAME
-from optimizer.tables.schema import Column
+from optimizer.tables import LONGEST_NAME, CellError, Column, cell_text, clean_cell
 from scnd_web.networks import periods
 from scnd_web.networks.models import Network
 from scnd_web.networks.schema_text import default_text, objective_names, range_text, unit_text

@@ -3,9 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from optimizer.tables.cells import cell_text
-from optimizer.tables.rows import Row
-from optimizer.tables.schema import Column, Table
+from optimizer.tables import Column, Row, Table, cell_text
 from scnd_web.networks.checklist import purposes_in_use
 from scnd_web.networks.groups import labelled_table
 from scnd_web.networks.inheritance import GeneralRows

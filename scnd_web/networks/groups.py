@@ -6,8 +6,7 @@ A facility's `group` and the `group` of site counts are tied by their column's n
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 
-from optimizer.tables.rows import Row
-from optimizer.tables.schema import Column, Schema, Table
+from optimizer.tables import Column, Row, Schema, Table
 
 
 def labelled_table(schema: Schema, column: Column) -> Table | None:

@@ -8,9 +8,9 @@ from django.core.files.uploadedfile import UploadedFile
 
 import optimizer
 from optimizer import files, model_files
-from optimizer.core.errors import InputError, Problem
+from optimizer.core import InputError, Problem
 from optimizer.files.mapping import Draft, Place
-from optimizer.tables.schema import Table
+from optimizer.tables import Table
 from scnd_web.common.errors import TooLarge
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_document

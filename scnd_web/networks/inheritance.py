@@ -5,8 +5,7 @@ from itertools import combinations
 
 from django.db.models import Q
 
-from optimizer.tables.rows import Row
-from optimizer.tables.schema import Table
+from optimizer.tables import Row, Table
 from scnd_web.networks.layout import Layout
 from scnd_web.networks.reading import read_rows
 from scnd_web.networks.scope import overlapping

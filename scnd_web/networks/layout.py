@@ -10,7 +10,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.db.models import F, Q
 
 from optimizer.models import get_model
-from optimizer.tables.schema import Table
+from optimizer.tables import Table
 from scnd_web.networks import models
 from scnd_web.networks.key_slots import KEY_SLOTS
 

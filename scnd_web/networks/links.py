@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
-from optimizer.core.errors import Problem
+from optimizer.core import Problem
 from scnd_web.networks.models import Network
 
 # One page of the grid.

@@ -5,8 +5,7 @@ from typing import Any
 
 from django.db.models import Q
 
-from optimizer.tables.rows import Row
-from optimizer.tables.schema import Matrix
+from optimizer.tables import Matrix, Row
 from scnd_web.networks.grid_data import texts
 from scnd_web.networks.inheritance import GeneralRows, open_keys
 from scnd_web.networks.layout import Layout

@@ -8,10 +8,9 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from optimizer.modeling.spec import ModelSpec
+from optimizer.modeling import ModelSpec
 from optimizer.models import get_model
-from optimizer.tables.limits import LONGEST_NAME
-from optimizer.tables.schema import Schema
+from optimizer.tables import LONGEST_NAME, Schema
 
 
 def _person() -> Any:

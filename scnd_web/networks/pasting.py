@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from optimizer import files
-from optimizer.core.errors import InputError, Problem, quoted
-from optimizer.tables.schema import Column, Matrix, Table
+from optimizer.core import InputError, Problem, quoted
+from optimizer.tables import Column, Matrix, Table
 from scnd_web.networks.editing import MOST_CHANGES
 from scnd_web.networks.models import Name, Network
 

@@ -6,7 +6,7 @@ from django.core.cache import cache
 
 import optimizer
 from optimizer import files
-from optimizer.core.errors import InputError, Problem
+from optimizer.core import InputError, Problem
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_network
 

@@ -9,7 +9,7 @@ from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import Count
 
-from optimizer.tables.rows import Row, Rows
+from optimizer.tables import Row, Rows
 from scnd_web.common.errors import Conflict
 from scnd_web.networks.layout import Layout
 from scnd_web.networks.models import Edition, Judgment, Name, Network, ParameterRow

@@ -8,9 +8,8 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Max
 
-from optimizer.core.errors import InputError, Problem, quoted, suggestion
-from optimizer.tables.cells import CellError, cell_text, clean_cell
-from optimizer.tables.rows import Row, Rows
+from optimizer.core import InputError, Problem, quoted, suggestion
+from optimizer.tables import CellError, Row, Rows, cell_text, clean_cell
 from scnd_web.common.errors import Conflict
 from scnd_web.networks.groups import group_keys, renamed_groups
 from scnd_web.networks.layout import Layout, layouts

@@ -4,8 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 
-from optimizer.tables.cells import cell_text
-from optimizer.tables.schema import Column, Schema
+from optimizer.tables import Column, Schema, cell_text
 from scnd_web.common import formatting
 from scnd_web.networks.models import Network
 

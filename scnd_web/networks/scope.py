@@ -11,9 +11,8 @@ from django.db.models import BigIntegerField, ExpressionWrapper, F, Q
 from django.db.models.lookups import In
 
 import optimizer
-from optimizer.core.errors import InputError, Problem
-from optimizer.tables.rows import Row
-from optimizer.tables.schema import Schema, Table
+from optimizer.core import InputError, Problem
+from optimizer.tables import Row, Schema, Table
 from scnd_web.networks.layout import Layout, layouts
 from scnd_web.networks.models import Network
 from scnd_web.networks.reading import Stored, names_by_id, read_rows

@@ -9,10 +9,16 @@ from django.db.models import Case, F, FloatField, Q, TextField, Value, When, loo
 from django.db.models.fields.json import KeyTextTransform, KeyTransform
 from django.db.models.functions import Cast, Coalesce, Lower
 
-from optimizer.core.errors import InputError, Problem, quoted, suggestion
-from optimizer.tables.cells import CellError, clean_cell, clean_name, typed_number
-from optimizer.tables.limits import LARGEST_NUMBER
-from optimizer.tables.schema import UNLIMITED, Column
+from optimizer.core import InputError, Problem, quoted, suggestion
+from optimizer.tables import (
+    LARGEST_NUMBER,
+    UNLIMITED,
+    CellError,
+    Column,
+    clean_cell,
+    clean_name,
+    typed_number,
+)
 from scnd_web.networks.layout import Layout
 from scnd_web.networks.scope import referring
 

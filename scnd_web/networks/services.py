@@ -8,12 +8,8 @@ from django.db import transaction
 from django.utils import timezone
 
 import optimizer
-from optimizer.core.errors import InputError, Problem
-from optimizer.tables.cells import CellError, clean_cell
-from optimizer.tables.limits import LONGEST_NAME
-from optimizer.tables.network import FORMAT
-from optimizer.tables.rows import Row
-from optimizer.tables.schema import Column
+from optimizer.core import InputError, Problem
+from optimizer.tables import FORMAT, LONGEST_NAME, CellError, Column, Row, clean_cell
 from scnd_web.accounts.models import Team
 from scnd_web.common.errors import Conflict
 from scnd_web.networks.layout import layouts

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 
-from optimizer.core.errors import InputError, Problem, quoted
+from optimizer.core import InputError, Problem, quoted
 from scnd_web.accounts.models import Team
 from scnd_web.accounts.services import find_team
 from scnd_web.common.access import can

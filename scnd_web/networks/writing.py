@@ -10,8 +10,7 @@ import orjson
 from django.db import connection, transaction
 from django.utils import timezone
 
-from optimizer.tables.rows import Row
-from optimizer.tables.schema import Column, Table
+from optimizer.tables import Column, Row, Table
 from scnd_web.networks.layout import Layout, layouts
 from scnd_web.networks.models import Edition, Judgment, Name, ParameterRow
 

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from optimizer.core.errors import InputError, Problem
+from optimizer.core import InputError, Problem
 from scnd_web.common.access import requires
 from scnd_web.common.errors import Conflict
 from scnd_web.networks.api.base import OnlyVisible

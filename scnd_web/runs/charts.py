@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 from django.http import HttpRequest
 
-from optimizer.analysis.figures import Chart, Point, Series, figure_json
-from optimizer.analysis.figures.style import Figure
+from optimizer.analysis.figures import Chart, Figure, Point, Series, figure_json
 from scnd_web.runs.models import Plan
 
 

@@ -11,8 +11,8 @@ from django.db import InterfaceError, OperationalError, connection
 from django.db.models import Avg, Q
 
 import optimizer
-from optimizer.core.results import SolverError
-from optimizer.files.writing import json_bytes
+from optimizer.core import SolverError
+from optimizer.files import json_bytes
 from scnd_web.runs import lifecycle
 from scnd_web.runs.fields import pack
 from scnd_web.runs.models import Plan, PlanTables, Run, Task

@@ -5,12 +5,18 @@ from typing import Any
 
 from django import forms
 
-from optimizer.analysis.cautions import shortage_warning
-from optimizer.core.errors import InputError, amount_text
-from optimizer.core.methods import METHODS, Method
-from optimizer.core.options import HELP, Options
-from optimizer.core.parameters import PARAMETERS, PRESETS
-from optimizer.tables.cells import CellError, typed_number
+from optimizer.analysis import shortage_warning
+from optimizer.core import (
+    HELP,
+    METHODS,
+    PARAMETERS,
+    PRESETS,
+    InputError,
+    Method,
+    Options,
+    amount_text,
+)
+from optimizer.tables import CellError, typed_number
 from scnd_web.networks.models import Network
 from scnd_web.runs import services
 from scnd_web.runs.models import Run

@@ -7,7 +7,7 @@ import orjson
 from django.db import models
 
 import optimizer
-from optimizer.analysis.schedules import Outline, outline_of_document
+from optimizer.analysis import Outline, outline_of_document
 from scnd_web.runs.fields import unpack
 
 

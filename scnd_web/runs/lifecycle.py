@@ -13,7 +13,7 @@ from django.db import transaction
 from django.utils import timezone
 
 import optimizer
-from optimizer.core.dominance import non_dominated
+from optimizer.core import non_dominated
 from scnd_web.runs.models import Plan, Run, Task
 
 MOST_DEATHS = 3

@@ -12,10 +12,8 @@ from django.db.models.functions import Now
 from django.urls import reverse
 
 import optimizer
-from optimizer.analysis.choice import scored
-from optimizer.analysis.schedules import Outline
-from optimizer.core.dominance import efficient, minimised
-from optimizer.core.methods import METHODS
+from optimizer.analysis import Outline, scored
+from optimizer.core import METHODS, efficient, minimised
 from optimizer.models import get_model
 from scnd_web.runs.fields import OrderedJSONField, unpack
 from scnd_web.runs.frozen_input import FrozenInput, frozen_network, frozen_outline

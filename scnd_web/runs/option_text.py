@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from optimizer.core.methods import METHODS
+from optimizer.core import METHODS
 from scnd_web.common.formatting import amount, duration, number, percent
 from scnd_web.runs.forms import applies
 from scnd_web.runs.models import Run

@@ -7,7 +7,7 @@ from django.core.cache import cache
 from django.db.models import Count, OuterRef, Prefetch, QuerySet, Subquery, prefetch_related_objects
 
 from optimizer import InputError, Objective
-from optimizer.modeling.spec import Goals
+from optimizer.modeling import Goals
 from scnd_web.common.formatting import unit_text
 from scnd_web.networks.links import link_causes
 from scnd_web.networks.models import Network

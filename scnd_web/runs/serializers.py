@@ -6,8 +6,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from optimizer.core.methods import METHODS
-from optimizer.core.options import HELP, RANGES, Options
+from optimizer.core import HELP, METHODS, RANGES, Options
 from scnd_web.runs import selectors
 from scnd_web.runs.models import Plan, Run
 

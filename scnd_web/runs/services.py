@@ -11,9 +11,8 @@ from django.db.models.functions import Now
 from django.utils import timezone
 
 import optimizer
-from optimizer.core.errors import InputError, Problem
-from optimizer.core.options import Options, parse_options
-from optimizer.modeling.spec import Goals
+from optimizer.core import InputError, Options, Problem, parse_options
+from optimizer.modeling import Goals
 from optimizer.models import get_model
 from scnd_web.accounts.models import User
 from scnd_web.common.errors import Conflict, QueueFull

@@ -11,9 +11,9 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
-from optimizer.analysis.choice import scored
+from optimizer.analysis import scored
 from optimizer.analysis.figures import Chart, in_currency
-from optimizer.core.errors import InputError
+from optimizer.core import InputError
 from scnd_web.common.access import requires
 from scnd_web.common.errors import QueueFull
 from scnd_web.networks.links import link_causes, linked_problems

@@ -12,8 +12,8 @@ from rest_framework.views import APIView
 
 from optimizer import files
 from optimizer.analysis import studies
-from optimizer.analysis.studies.report import FORMATS
-from optimizer.core.errors import InputError, Problem, quoted, suggestion
+from optimizer.analysis.studies import FORMATS
+from optimizer.core import InputError, Problem, quoted, suggestion
 from optimizer.models import all_models
 from scnd_web.common.access import requires
 from scnd_web.networks.api.base import OnlyVisible

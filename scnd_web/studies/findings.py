@@ -11,11 +11,9 @@ from django.http import Http404, HttpResponse
 
 import optimizer
 from optimizer import files
-from optimizer.analysis import studies
-from optimizer.analysis.schedules import Outline
-from optimizer.analysis.studies.report import FORMATS
-from optimizer.modeling.presentation import Words
-from optimizer.modeling.spec import Goals
+from optimizer.analysis import Outline, studies
+from optimizer.analysis.studies import FORMATS
+from optimizer.modeling import Goals, Words
 from scnd_web.networks.exporting import download
 from scnd_web.runs.models import Run
 from scnd_web.studies.models import Comparison, Study

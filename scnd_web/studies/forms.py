@@ -6,11 +6,8 @@ from typing import Any
 from django import forms
 
 from optimizer.analysis import studies
-from optimizer.analysis.studies.definition import DEFAULT_OPTIONS, HOW, MOST_STEPS, ONE_PLAN_METHODS
-from optimizer.core.errors import InputError
-from optimizer.core.methods import METHODS
-from optimizer.core.options import HELP, Options
-from optimizer.core.parameters import PRESETS
+from optimizer.analysis.studies import DEFAULT_OPTIONS, HOW, MOST_STEPS, ONE_PLAN_METHODS
+from optimizer.core import HELP, METHODS, PRESETS, InputError, Options
 from scnd_web.common.formatting import unit_text
 from scnd_web.networks.models import Network
 from scnd_web.runs import selectors

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from optimizer.analysis import studies
 from optimizer.analysis.figures import Chart, in_currency
-from optimizer.modeling.causes import listed
+from optimizer.modeling import listed
 from scnd_web.common.formatting import duration, number, percent, unit_text
 from scnd_web.decisions.fronts import objective_documents
 from scnd_web.runs.charts import series_of

@@ -5,9 +5,8 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from optimizer.analysis.studies.definition import HOW, MOST_STEPS
-from optimizer.core.methods import METHODS
-from optimizer.core.parameters import PRESETS
+from optimizer.analysis.studies import HOW, MOST_STEPS
+from optimizer.core import METHODS, PRESETS
 from scnd_web.runs.models import Run
 from scnd_web.runs.serializers import CauseSerializer
 from scnd_web.studies.findings import compared, report_of

@@ -7,8 +7,7 @@ from django.db import transaction
 
 import optimizer
 from optimizer.analysis import studies
-from optimizer.core.errors import InputError, Problem
-from optimizer.core.methods import METHODS
+from optimizer.core import METHODS, InputError, Problem
 from scnd_web.accounts.models import User
 from scnd_web.common.errors import Conflict
 from scnd_web.networks.models import Network

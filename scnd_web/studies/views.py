@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from optimizer.analysis import studies
-from optimizer.core.errors import InputError
+from optimizer.core import InputError
 from scnd_web.common.access import requires
 from scnd_web.common.errors import QueueFull
 from scnd_web.networks.lookups import network_or_404, visible, visible_or_404

@@ -8,10 +8,20 @@ from optimizer.analysis.figures.style import STYLE, Figure
 from optimizer.analysis.figures.surface import surface
 from optimizer.core.results import Result
 
+__all__ = [
+    "STYLE",
+    "Chart",
+    "Figure",
+    "Point",
+    "Series",
+    "chart_of",
+    "figure",
+    "figure_json",
+    "in_currency",
+]
+
 if TYPE_CHECKING:
     import plotly.graph_objects
-
-__all__ = ["STYLE", "Chart", "Point", "Series", "chart_of", "figure", "figure_json", "in_currency"]
 
 
 def figure(

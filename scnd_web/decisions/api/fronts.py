@@ -9,8 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from optimizer.analysis.choice import Filters
-from optimizer.analysis.what_ifs import WhatIf
+from optimizer.analysis import Filters, WhatIf
 from optimizer.models import all_models, get_model
 from scnd_web.common.access import requires
 from scnd_web.decisions import explanations, follow_up_runs, view_context

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from optimizer import files
-from optimizer.analysis.plan_views import plan_views
+from optimizer.analysis import plan_views
 from scnd_web.common.access import requires
 from scnd_web.decisions import downloads, explanations, records, view_context
 from scnd_web.decisions.api import serializers

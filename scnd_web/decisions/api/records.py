@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from optimizer.core.errors import Problem
+from optimizer.core import Problem
 from scnd_web.common.access import requires
 from scnd_web.common.rest import JsonParser
 from scnd_web.decisions import records, todays_plan

@@ -13,10 +13,9 @@ from rest_framework.serializers import (
     Serializer,
 )
 
-from optimizer.analysis.what_ifs import LEAST_DEMAND_CHANGE, MOST_DEMAND_CHANGE
-from optimizer.core.errors import suggestion
-from optimizer.core.options import HELP
-from optimizer.tables.limits import LONGEST_NAME
+from optimizer.analysis import LEAST_DEMAND_CHANGE, MOST_DEMAND_CHANGE
+from optimizer.core import HELP, suggestion
+from optimizer.tables import LONGEST_NAME
 from scnd_web.decisions.models import Decision, Shortlisting
 from scnd_web.decisions.records import LONGEST_NOTE
 from scnd_web.runs.serializers import CauseSerializer

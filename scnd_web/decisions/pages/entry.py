@@ -11,12 +11,11 @@ from django.views.decorators.http import require_http_methods
 
 import optimizer
 from optimizer import files
-from optimizer.analysis.entered_plans import entry_tables
-from optimizer.core.errors import InputError, Problem
-from optimizer.modeling.standard_views import roles
+from optimizer.analysis import entry_tables
+from optimizer.core import InputError, Problem
+from optimizer.modeling import roles
 from optimizer.models import get_model
-from optimizer.tables.cells import cell_text
-from optimizer.tables.schema import Column, Table
+from optimizer.tables import Column, Table, cell_text
 from scnd_web.common.access import requires
 from scnd_web.common.errors import Conflict
 from scnd_web.decisions import todays_plan

@@ -11,10 +11,8 @@ from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST, require_safe
 
-from optimizer.analysis.choice import Filters
-from optimizer.analysis.schedules import by_period, decided_facilities
-from optimizer.analysis.what_ifs import WhatIf
-from optimizer.core.errors import InputError
+from optimizer.analysis import Filters, WhatIf, by_period, decided_facilities
+from optimizer.core import InputError
 from scnd_web.common.access import requires
 from scnd_web.decisions import explanations, follow_up_runs
 from scnd_web.decisions.charts import front_chart

@@ -10,9 +10,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
+from optimizer.analysis import plan_views
 from optimizer.analysis.figures import figure_json
-from optimizer.analysis.plan_views import plan_views
-from optimizer.modeling.views import Listing, Timeline, View
+from optimizer.modeling import Listing, Timeline, View
 from scnd_web.common.access import requires
 from scnd_web.decisions import downloads, explanations, records, view_context
 from scnd_web.decisions.charts import brief_chart

@@ -8,8 +8,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from optimizer.analysis.choice import scored
-from optimizer.core.errors import InputError
+from optimizer.analysis import scored
+from optimizer.core import InputError
 from scnd_web.common.access import requires
 from scnd_web.decisions import records
 from scnd_web.decisions.comparison import MOST_COMPARED

@@ -10,10 +10,8 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 import optimizer
 from optimizer import files
-from optimizer.analysis.choice import further_measures, scored, worth_showing
-from optimizer.analysis.entered_plans import offered_tables
-from optimizer.analysis.plan_views import plan_views
-from optimizer.core.errors import InputError
+from optimizer.analysis import further_measures, offered_tables, plan_views, scored, worth_showing
+from optimizer.core import InputError
 from optimizer.models import get_model
 from scnd_web.common.access import requires
 from scnd_web.common.formatting import unit_text

@@ -11,7 +11,7 @@ from django.urls import reverse
 from django_htmx.http import retarget
 
 from optimizer import model_files
-from optimizer.core.errors import InputError, Problem
+from optimizer.core import InputError, Problem
 from optimizer.files import mapping
 from optimizer.models import all_models
 from scnd_web.common.access import requires

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
 from optimizer import files
-from optimizer.core.errors import InputError, Problem
+from optimizer.core import InputError, Problem
 from optimizer.files import mapping
 from optimizer.models import all_models, get_model
 from scnd_web.common.access import requires

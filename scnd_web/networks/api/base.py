@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from optimizer import files
-from optimizer.core.errors import InputError, Problem
+from optimizer.core import InputError, Problem
 from optimizer.files.mapping import differences
 from scnd_web.networks.api.description import DescribedSchema
 from scnd_web.networks.api.serializers import NetworkSerializer

@@ -9,9 +9,7 @@ from drf_spectacular.utils import OpenApiParameter
 
 from optimizer import files
 from optimizer.models import all_models
-from optimizer.tables.limits import LARGEST_NUMBER, LONGEST_NAME
-from optimizer.tables.network import FORMAT
-from optimizer.tables.schema import Column, Schema
+from optimizer.tables import FORMAT, LARGEST_NUMBER, LONGEST_NAME, Column, Schema
 from scnd_web.networks.schema_text import default_text
 
 Shape = dict[str, Any]

@@ -12,8 +12,8 @@ from rest_framework.response import Response
 
 import optimizer
 from optimizer import files
-from optimizer.core.errors import InputError, Problem
-from optimizer.tables.rows import Row
+from optimizer.core import InputError, Problem
+from optimizer.tables import Row
 from scnd_web.common.access import requires
 from scnd_web.common.errors import Conflict
 from scnd_web.networks import exporting, services

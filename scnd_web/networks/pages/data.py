@@ -11,8 +11,8 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from optimizer.core.errors import InputError, quoted
-from optimizer.tables.cells import cell_text
+from optimizer.core import InputError, quoted
+from optimizer.tables import cell_text
 from scnd_web.common.access import can, requires
 from scnd_web.common.errors import Conflict
 from scnd_web.networks import exporting, services

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 from rest_framework import serializers
 
 from optimizer import files
-from optimizer.core.errors import InputError
+from optimizer.core import InputError
 from scnd_web.common.access import requires
 from scnd_web.common.errors import Conflict, Refusal
 from scnd_web.networks import services

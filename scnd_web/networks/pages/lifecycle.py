@@ -8,7 +8,7 @@ from django.views.decorators.http import require_safe
 
 import optimizer
 from optimizer.models import all_models, get_model
-from optimizer.tables.limits import LONGEST_NAME
+from optimizer.tables import LONGEST_NAME
 from scnd_web.common.access import requires
 from scnd_web.common.errors import as_refusal
 from scnd_web.networks import exporting, services

@@ -3,8 +3,8 @@ from typing import Any
 from django import template
 from django.utils.html import json_script
 
+from optimizer.analysis import in_full
 from optimizer.analysis.figures import STYLE
-from optimizer.analysis.formatting import in_full
 from scnd_web.networks.models import Network
 from scnd_web.runs import selectors
 from scnd_web.runs.models import Run

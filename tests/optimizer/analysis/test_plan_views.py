@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import optimizer
 from optimizer.analysis.entered_plans import priced
-from optimizer.analysis.plan_views import plan_views
+from optimizer.analysis.views_of_plan import plan_views
 from optimizer.modeling.presentation import Presentation
 from optimizer.models import get_model
 from tests.optimizer.analysis.choices import three_plans, today
@@ -15,7 +15,7 @@ def views_of(document):
 
 def test_a_model_that_declares_no_views_still_shows_its_plans(monkeypatch):
     plain = replace(get_model("contracts"), presentation=Presentation())
-    monkeypatch.setattr("optimizer.analysis.plan_views.get_model", lambda name: plain)
+    monkeypatch.setattr("optimizer.analysis.views_of_plan.get_model", lambda name: plain)
     views = views_of(three_plans())
     assert list(views) == ["flow-diagram", "map", "flows", "contracts", "costs"]
     february = views["flow-diagram"].select({"period": "Feb"})

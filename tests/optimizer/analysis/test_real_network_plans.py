@@ -5,9 +5,9 @@ import pytest
 import optimizer
 from optimizer.analysis.differences import flow_differences, schedule_differences
 from optimizer.analysis.entered_plans import entry_tables, priced
-from optimizer.analysis.plan_views import plan_views
 from optimizer.analysis.schedules import agreement, outline_of, plan_actions, steps_between
 from optimizer.analysis.studies import parse_study, presets_of, run_study, steps_of
+from optimizer.analysis.views_of_plan import plan_views
 from optimizer.analysis.what_ifs import next_horizon
 from optimizer.models import get_model
 from tests.optimizer.analysis.choices import bakery, bakery_flows, three_plans

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 import optimizer
-from optimizer.analysis.plan_views import plan_views
+from optimizer.analysis.views_of_plan import plan_views
 from optimizer.analysis.what_ifs import WhatIf, next_horizon, varied
 from optimizer.core.results import Plan
 from optimizer.models import get_model

@@ -3,9 +3,9 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 
-from optimizer.modeling.spec import ModelSpec
+from optimizer.modeling import ModelSpec
 from optimizer.models import all_models
-from optimizer.tables.schema import Column, Table
+from optimizer.tables import Column, Table
 from scnd_web.networks.schema_text import default_text, range_text
 
 _INTRODUCTION = """\

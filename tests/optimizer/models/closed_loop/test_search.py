@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import optimizer
-from optimizer.analysis.plan_views import plan_views
+from optimizer.analysis.views_of_plan import plan_views
 from optimizer.models import get_model
 from optimizer.models.closed_loop.presentation import PRESENTATION
 from optimizer.models.closed_loop.search import least_cost, subnetworks

@@ -20,7 +20,10 @@ def mixture(seed):
     periods = ["Jan", "Feb"][: pick(1, 2)]
     recipe, modes = some(0.3), some(0.3)
     products = ["A", "B"] if recipe or some(0.3) else ["A"]
-    inner = [("P1", "D1", "A"), draw.choice([("P2", "D2", "A"), ("D1", "D2", "A"), ("P2", "D1", "A")])]
+    inner = [
+        ("P1", "D1", "A"),
+        draw.choice([("P2", "D2", "A"), ("D1", "D2", "A"), ("P2", "D1", "A")]),
+    ]
     if recipe:
         inner[1] = ("P2", "P1", "B")
     elif some(0.5):
@@ -31,7 +34,9 @@ def mixture(seed):
     if "B" in products:
         wanted.append(("C2", "B"))
         last += [("P1", "C2", "B"), ("P2", "C2", "B")]
-    lanes = [dict(zip(("origin", "destination", "product"), lane, strict=True)) for lane in inner + last]
+    lanes = [
+        dict(zip(("origin", "destination", "product"), lane, strict=True)) for lane in inner + last
+    ]
     if modes:
         lanes = [lane | {"mode": "road"} for lane in lanes] + [lanes[len(inner)] | {"mode": "rail"}]
     for lane in lanes:
@@ -111,7 +116,9 @@ class _Enumeration:
         self.settings, self.tables = document["settings"], defaultdict(list, document["tables"])
         self.facility = {row["name"]: row for row in self.tables["facilities"]}
         self.weight = {row["name"]: row["weight"] for row in self.tables["products"]}
-        self.able = {(r["facility"], r["product"], r["period"]): r for r in self.tables["capabilities"]}
+        self.able = {
+            (r["facility"], r["product"], r["period"]): r for r in self.tables["capabilities"]
+        }
         self.store = next(iter(self.tables["stock"]), None)
         self.place = self.store and (self.store["facility"], self.store["product"])
         self.periods = [row["name"] for row in self.tables["periods"]]
@@ -136,7 +143,9 @@ class _Enumeration:
     def measures(self, figures):
         """A whole plan's measures, or None if it misses the service or a limit."""
         total = sum(row["quantity"] for row in self.tables["demand"])
-        plan = {name: sign * value for (name, sign), value in zip(SIGNS.items(), figures, strict=False)}
+        plan = {
+            name: sign * value for (name, sign), value in zip(SIGNS.items(), figures, strict=False)
+        }
         plan["distance"] /= total or 1
         near = all(-figures[5] >= row["share"] * total - 1e-9 for row in self.tables["service"])
         kept = all(
@@ -244,7 +253,9 @@ class _Enumeration:
                 deliverer = self.able.get((lane["origin"], lane["product"], period), {})
                 agility += amount * deliverer.get("agility", 0)
                 distance += amount * lane["distance"]
-                near += amount * any(lane["distance"] <= r["within"] for r in self.tables["service"])
+                near += amount * any(
+                    lane["distance"] <= r["within"] for r in self.tables["service"]
+                )
         return cost, -agility, emissions, distance, sum(units for _, units in short), -near
 
     def contracts(self, work, period, after):
@@ -253,7 +264,9 @@ class _Enumeration:
         for name in PARTNERS:
             row, rule = self.facility[name], self.terms(name, period)["rule"]
             own = {item: amount for (who, item), amount in work.items() if who == name}
-            load = sum(units * self.able[name, item, period]["capacity_use"] for item, units in own.items())
+            load = sum(
+                units * self.able[name, item, period]["capacity_use"] for item, units in own.items()
+            )
             sizes = [each for each in self.tables["sizes"] if each["facility"] == name]
             on = [each["size"] for each in sizes if load <= each["capacity"]] if sizes else ["kept"]
             may = rule != "excluded" and sum(own.values()) >= row["min_shipment"]
@@ -262,7 +275,9 @@ class _Enumeration:
         for now in product(*options):
             signed = [self.facility[name] for name, on in zip(PARTNERS, now, strict=True) if on]
             if all(
-                row["least"] <= sum(row["group"] in (f["role"], f["group"]) for f in signed) <= row["most"]
+                row["least"]
+                <= sum(row["group"] in (f["role"], f["group"]) for f in signed)
+                <= row["most"]
                 for row in self.tables["site_counts"]
             ):
                 yield now
