@@ -151,7 +151,7 @@ class Translation:
         contracted = np.zeros(data.rule.shape, dtype=bool)
         contracted[data.partners] = solution.schedules[: len(data.partners)] > 0
         site, period = np.nonzero(solution.schedules)
-        sized = np.zeros((len(data.sizes.name) + 1, contracted.shape[1]), dtype=bool)
+        sized = np.full((len(data.sizes.name) + 1, self.problem.periods), False)
         sized[self.sizes[site, solution.schedules[site, period] - 1], period] = True
         return plan_tables(
             self.network, lanes[real], solution.amounts[real], contracted, sized[:-1]
@@ -165,7 +165,7 @@ class Translation:
         )
         schedules = np.zeros(self.problem.allowed.shape[:2], dtype=int)
         schedules[len(self.data.partners) :] = 1
-        names = np.append(self.data.sizes.name, None)[self.sizes].tolist()
+        names = np.array([*self.data.sizes.name, None], dtype=object)[self.sizes].tolist()
         for row in plan.tables["contracts"]:
             site = self.number[facilities[row["facility"]]]
             if row["event"] != "cancel" and row.get("size") in names[site]:

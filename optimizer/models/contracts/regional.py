@@ -35,7 +35,7 @@ def _regional(random: np.random.Generator, counts: Counts) -> Document:
     can carry 30-60% of a product's peak, and its signing costs 1-5% of the total spend."""
     producers, distributors, customers, products, periods = numbered("PDCHT", counts)
     partners, makers = producers + distributors, len(producers)
-    towns = random.uniform(*_REGION, (12, 2))
+    towns = random.uniform(_REGION[0], _REGION[1], (12, 2))
     pull = random.dirichlet(np.full(len(towns), 2.0))
     at = towns[random.choice(len(towns), sum(counts[:3]), p=pull)]
     at = (at + random.normal(0, 0.6, at.shape)).round(4)

@@ -50,18 +50,19 @@ def cache_folder() -> Path | None:
 
 def compiled(function: Callable[..., Any]) -> Any:
     """A loop that Python calls."""
-    folder, usual = cache_folder(), numba.config.CACHE_DIR
+    config: Any = numba.config
+    folder, usual = cache_folder(), config.CACHE_DIR
     # numba reads this setting as it wraps a function, and it is not ours to leave changed.
-    numba.config.CACHE_DIR = str(folder)
+    config.CACHE_DIR = str(folder)
     try:
         return numba.njit(cache=folder is not None, **_OPTIONS)(function)
     finally:
-        numba.config.CACHE_DIR = usual
+        config.CACHE_DIR = usual
 
 
 def inner(function: Callable[..., Any]) -> Any:
     """A loop that only other loops call. It makes no arrays, so it need not count references."""
-    return numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
+    return numba.njit(**_OPTIONS | {"no_cpython_wrapper": True, "_nrt": False})(function)
 
 
 def is_compiled() -> bool:

@@ -25,9 +25,9 @@ def _counts(problem: Problem) -> Iterator[tuple[int, np.ndarray, float]]:
     for group, period in np.ndindex(problem.least_open.shape):
         members = problem.members[group, :, None].astype(float)
         if problem.least_open[group, period] > 0:
-            yield period, members, problem.least_open[group, period]
+            yield period, members, float(problem.least_open[group, period])
         if problem.most_open[group, period] < members.sum():
-            yield period, -members, -problem.most_open[group, period]
+            yield period, -members, -float(problem.most_open[group, period])
 
 
 def _covers(problem: Problem) -> Iterator[tuple[int, np.ndarray, float]]:

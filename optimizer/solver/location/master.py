@@ -122,7 +122,7 @@ class Master:
         periods = np.arange(problem.periods)
         for _ in range(_MOST_PRICINGS):
             usable = region.allowed[self.sites[:, None], periods, self.schedules].all(axis=1)
-            bounds = np.append(self.lower, np.zeros(len(usable))), np.append(self.upper, usable)
+            bounds = np.append(self.lower, np.zeros(len(self.sites))), np.append(self.upper, usable)
             stop = enough + self.objective[-1] + 1e-7
             vertex = solve(self.costs, bounds, self.matrix.array, self.least.array, basis, stop)
             basis = vertex.basis
@@ -154,7 +154,7 @@ class Master:
             (if_open - best) * self.size,
             (if_closed - best) * self.size,
             point[features.fixed] * features.units + features.idle.sum(axis=0),
-            basis,
+            vertex.basis,
         )
 
     def _lagrangian(self, vertex: Vertex) -> tuple[float, np.ndarray]:

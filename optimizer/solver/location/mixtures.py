@@ -69,11 +69,11 @@ class Mixtures:
             costs, (np.append(low[chosen], -far), np.append(high[chosen], far)), rows, least
         )
 
-        multipliers, shares = np.zeros(len(active)), np.zeros(len(rows))
+        multipliers, duals = np.zeros(len(active)), np.zeros(len(rows))
         multipliers[chosen] = np.maximum(vertex.x[: len(chosen)], 0.0)
         multipliers[rules.pulls] /= multipliers[rules.pulls].sum() or 1.0
-        shares[vertex.rows] = np.where(vertex.duals > 1e-12, vertex.duals, 0.0)
-        shares = shares[: len(scores)].reshape(-1, self.bundles)
+        duals[vertex.rows] = np.where(vertex.duals > 1e-12, vertex.duals, 0.0)
+        shares = duals[: len(scores)].reshape(-1, self.bundles)
         shares[0, ~shares.any(axis=0)] = 1.0
         shares /= shares.sum(axis=0)
         work, totals = (

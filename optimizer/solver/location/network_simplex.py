@@ -52,7 +52,7 @@ def improve(
                 before, after = price[tail[arc]], price[head[arc]]
                 saving = side[arc] * (after - before - cost[arc])
                 if saving > best and saving > _ROUNDING * (abs(before) + abs(after)):
-                    entering, best = np.int64(arc), saving
+                    entering, best = int(np.int64(arc)), saving
             seen += end - at
             at = end if end < arcs else 0
         if entering < 0:
@@ -73,7 +73,7 @@ def _pivot(
     tree: np.ndarray,
 ) -> int:
     """Send flow round the entering arc's cycle. Returns the top of the subtree that moved."""
-    first, second = np.int64(tail[entering]), np.int64(head[entering])
+    first, second = int(np.int64(tail[entering])), int(np.int64(head[entering]))
     if side[entering] < 0:
         first, second = second, first
     # Flow runs down the tree to `first`, and up from `second`. Of arcs that block alike, the last

@@ -19,7 +19,7 @@ from optimizer.solver.location.tree import Node, Tree
 from optimizer.solver.questions import NO_ANSWER, Answer, Question
 
 # How far a question is taken when a rough answer will do.
-_FIRST_NODES = 12
+_FIRST_NODES = 20
 _PATTERNS_RECALLED = 2
 
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from optimizer.solver.location.memory import Memory
 
 # The master problem is dense, so past these sizes it is the slower way.
-_MOST_SITES = 600
+_MOST_SITES, _MOST_BLOCKS = 600, 2_000
 _MOST_NUMBERS = 5_000_000
 
 Maker = Callable[[], Oracle]
@@ -46,8 +46,8 @@ def oracles(
 ) -> Maker:
     """`general` builds the general path's oracles, and is called only if they are needed."""
     problem = translation.problem
-    width = problem.allowed[:, :, 1:].size
-    if problem.sites > _MOST_SITES or width * len(problem.demand) > _MOST_NUMBERS:
+    width, blocks = problem.allowed[:, :, 1:].size, len(problem.demand)
+    if problem.sites > _MOST_SITES or blocks > _MOST_BLOCKS or width * blocks > _MOST_NUMBERS:
         return general()
     from optimizer.solver.location.compiling import ready_in_time
 
@@ -126,11 +126,11 @@ class FastFirst:
         if earlier is None and fast.plan is not None:
             earlier = oracle.start_from(fast.plan)
         general = oracle.answer(question, max(deadline - time.monotonic(), 0.0), earlier)
-        found = [answer for answer in (general, fast) if answer.plan is not None]
+        point = self.translation.point
+        found = [(question.score(point(each.plan)), each) for each in (general, fast) if each.plan]
         if not found:
             return replace(general, bound=max(general.bound, fast.bound), start=None)
-        best = min(found, key=lambda answer: question.score(self.translation.point(answer.plan)))
-        score = question.score(self.translation.point(best.plan))
+        score, best = min(found, key=lambda pair: pair[0])
         bound = min(max(general.bound, fast.bound), score)
         settled = general.settled or score - bound <= question.slack(score)
         start = _HandedOver(question, fast, general.start)

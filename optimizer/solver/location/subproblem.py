@@ -84,7 +84,8 @@ class Subproblem:
         mixtures, box = Mixtures(rules, applies, opened, fixed), _Box(rules, multipliers)
         active, varied = multipliers > 0, bool((opened != opened[:, :1]).any())
         active[rules.pulls] = applies[rules.pulls]
-        routing, cuts = None, []
+        routing: Routing | None = None
+        cuts: list[np.ndarray] = []
         for _ in range(_ROUNDS_IF_WHOLE if whole else _ROUNDS_IF_PARTLY_OPEN):
             weights, tolls = rules.weights(multipliers), rules.tolls(multipliers)
             routing = self.router.route(opened, weights, tolls, routing, whole)
@@ -93,7 +94,7 @@ class Subproblem:
                 return Outcome(self.features.feasibility_cuts(unweighted), np.inf)
             excess = mixtures.add(routing)
             values = self._lagrangian(routing, fixed, multipliers * excess)
-            better = box.move(multipliers, values, together=active[rules.of_measures].any())
+            better = box.move(multipliers, values, bool(active[rules.of_measures].any()))
             if better.any():
                 rows = self.features.optimality_cuts(routing, rules.rent(multipliers), varied)
                 cuts = [rows] if better.all() else [*cuts, rows]

@@ -21,10 +21,10 @@ from optimizer.solver.location.master import Region, Relaxed
 
 _ROOT_ROUNDS, _NODE_ROUNDS = 300, 30
 # A local search ends after this many failures in a row.
-_PATIENCE = 10
-_ROOT_DIVES = (3, 12, 40)
+_PATIENCE = 5
+_ROOT_DIVES = (8, 30)
 # The share of the master's solves that go to dives.
-_DIVING = 0.2
+_DIVING = 0.15
 # How many sites are tried in both directions before one is branched on.
 _CANDIDATES = 3
 # Cutting stops once it could close no more than this share of the gap that is left.

@@ -1,5 +1,7 @@
 """Whole flows near fractional ones. Only a mixture of network flows has fractions, on few lanes."""
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -59,7 +61,7 @@ def _rules(
     shared = problem.shared[np.arange(sites), states].ravel()
     minimum = ((schedules.T > 0) * problem.minimum).ravel()
     fixed = problem.fixed(np.arange(sites), schedules).sum(axis=0)
-    parts = [
+    parts: list[tuple[Any, ...]] = [
         (balance, due, due),
         (summing(block * sites + tail, capacity.size, ones), -np.inf, capacity),
         (summing(cells, shared.size, problem.use[block, tail]), -np.inf, shared),

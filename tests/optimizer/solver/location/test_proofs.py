@@ -94,3 +94,15 @@ def test_a_prohibitive_lane_does_not_blur_the_others(prohibitive):
     document["tables"]["lanes"] += [lane | {"unit_cost": prohibitive} for lane in lanes[::9]]
     paths = Paths(document)
     assert_optimal(paths, question, paths.fast.answer(question, np.inf), optimum)
+
+
+def test_a_limit_at_the_very_best_value_can_be_met():
+    document = optimizer.generate("contracts", "regional-4x4x6x2x2").to_document()
+    question = Question.weighted(np.eye(3)[0], np.full(3, np.inf))
+    optimum = Paths(document).general.answer(question, np.inf)
+    for row in document["tables"]["demand"]:
+        row["shortage_cost"] = 1
+    document["tables"]["limits"] = [{"measure": "shortage", "value": 0}]
+    paths = Paths(document)
+    assert_optimal(paths, question, paths.fast.answer(question, np.inf), optimum)
+    assert not paths.handed_over
