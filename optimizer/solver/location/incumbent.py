@@ -31,8 +31,8 @@ class Incumbent:
     @property
     def slack(self) -> float:
         """How far above the bound the score may be."""
-        asked = self.question.slack(self.score if self.solution else 0.0)
-        return max(asked, _PRECISION * self.master.size)
+        score = self.score if self.solution else 0.0
+        return max(self.question.slack(score), _PRECISION * max(self.master.size, abs(score)))
 
     @property
     def target(self) -> float:
