@@ -37,16 +37,16 @@ class Translation:
 
         used = np.flatnonzero((self.bounds.flow > 0) & ~data.is_producer[data.destination])
         who, product, period = self.short
-        block = np.append(data.period[used], period) * len(data.weight)
-        block += np.append(data.product[used], product)
+        commodity = np.append(data.period[used], period) * len(data.weight)
+        commodity += np.append(data.product[used], product)
         tail = np.append(self.number[data.origin[used]], np.full(len(who), self.sites - 1))
         head = self.number[np.append(data.destination[used], who)]
-        order = np.lexsort((tail, head, block))
+        order = np.lexsort((tail, head, commodity))
         # The network's lane behind each of the problem's, or -1 for shortage.
         self.lanes = np.append(used, np.full(len(who), -1))[order]
         self.sizes = self._sizes()
         self.problem = self._problem(
-            block[order], tail[order], head[order], self._rates(used, order)
+            commodity[order], tail[order], head[order], self._rates(used, order)
         )
 
     def _sizes(self) -> np.ndarray:
@@ -98,21 +98,23 @@ class Translation:
         return np.stack([by_measure.get(name, 0 * by_measure["cost"]) for name in names], axis=-1)
 
     def _problem(
-        self, block: np.ndarray, tail: np.ndarray, head: np.ndarray, rates: np.ndarray
+        self, commodity: np.ndarray, tail: np.ndarray, head: np.ndarray, rates: np.ndarray
     ) -> Problem:
         data, by_site, counts = self.data, self._by_site, self.data.site_counts
 
-        def by_block(array: np.ndarray) -> np.ndarray:
+        def by_commodity(array: np.ndarray) -> np.ndarray:
             return np.ascontiguousarray(array.transpose(2, 1, 0).reshape(-1, len(array)), float)
 
         shared = np.append(data.sizes.capacity, np.inf)[self.sizes]
         shared = np.minimum(shared, by_site(data.facility_capacity, np.inf)[:, None])
         exists = (self.sizes >= 0) | (np.arange(self.sizes.shape[1]) == 0)
-        use = by_block(by_site(data.capacity_use))
+        use = by_commodity(by_site(data.capacity_use))
         with np.errstate(divide="ignore", invalid="ignore"):
             fits = np.where(use[:, :, None] > 0, shared / use[:, :, None], np.inf)
         fits = np.floor(fits * (1 + 1e-14) + 1e-9) if data.whole_units else fits
-        most = by_block(by_site(self.bounds.work, (data.demand * data.may_fall_short).sum(axis=0)))
+        most = by_commodity(
+            by_site(self.bounds.work, (data.demand * data.may_fall_short).sum(axis=0))
+        )
         capacity = np.minimum(most[:, :, None], fits) * exists
         fullest = (capacity * use[:, :, None]).reshape(-1, len(data.weight), *shared.shape).sum(1)
         may_close = by_site(data.rule != "required", False)[:, :, None]
@@ -122,11 +124,11 @@ class Translation:
         emitted = by_site(data.contract_emissions)[:, :, None] + 0 * keep
         demand = np.round(data.demand) if data.whole_units else data.demand
         return Problem(
-            block=block,
+            commodity=commodity,
             tail=tail,
             head=head,
             rates=rates,
-            demand=by_block(demand[data.is_customer]),
+            demand=by_commodity(demand[data.is_customer]),
             source=by_site(data.is_producer, True),
             initial=by_site(data.under_contract.astype(bool), True),
             minimum=by_site(usable_minimum(data)),

@@ -16,7 +16,7 @@ from llvmlite import binding
 
 from optimizer.core.control import Control
 
-_KERNELS = ("compiling", "network_simplex", "block_flows", "dual_simplex", "schedules")
+_KERNELS = ("compiling", "network_simplex", "commodity_flows", "dual_simplex", "schedules")
 # Sums may be reordered, so that they vectorise. Infinities keep their meaning.
 _OPTIONS: dict[str, Any] = {
     "nogil": True,

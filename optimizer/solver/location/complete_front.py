@@ -34,8 +34,8 @@ def is_uncapacitated(problem: Problem) -> bool:
     """Whether each unit of demand can go to any open site with a lane, whatever the others do."""
     if not (problem.whole_units and problem.source.all() and problem.periods == problem.sizes == 1):
         return False
-    wanted = problem.demand[problem.block, problem.head - problem.sites]
-    reach = np.bincount(problem.block * problem.sites + problem.tail, wanted, problem.use.size)
+    wanted = problem.demand[problem.commodity, problem.head - problem.sites]
+    reach = np.bincount(problem.commodity * problem.sites + problem.tail, wanted, problem.use.size)
     free = (reach <= problem.capacity.ravel()).all() and not problem.crowded.any()
     simple = len(problem.rates) == 2 and not (problem.minimum.any() or problem.has_parallel_lanes)
     return bool(free and simple and problem.demand.sum() * problem.sites <= _MOST_ENTRIES)
@@ -64,7 +64,9 @@ class _Search:
     def __init__(self, problem: Problem) -> None:
         self.problem, sites = problem, np.arange(problem.sites)
         lanes = np.full((problem.sites, *problem.demand.shape), -1)
-        lanes[problem.tail, problem.block, problem.head - problem.sites] = range(len(problem.tail))
+        lanes[problem.tail, problem.commodity, problem.head - problem.sites] = range(
+            len(problem.tail)
+        )
         units = problem.demand.astype(int).ravel()
         # By site and unit of demand.
         self.lanes = np.repeat(lanes.reshape(problem.sites, -1), units, axis=1)

@@ -33,7 +33,7 @@ def _counts(problem: Problem) -> Iterator[tuple[int, np.ndarray, float]]:
 def _covers(problem: Problem) -> Iterator[tuple[int, np.ndarray, float]]:
     """The sources must be able to make all demand, and the sites that deliver to deliver it."""
     last_leg = problem.head >= problem.sites
-    cells = (problem.block * problem.sites + problem.tail)[last_leg]
+    cells = (problem.commodity * problem.sites + problem.tail)[last_leg]
     reach = np.bincount(cells, problem.most[last_leg], problem.use.size).reshape(problem.use.shape)
     needs = problem.demand.sum(axis=1)
     lightest = np.where(problem.capacity.any(axis=2), problem.use, np.inf)
@@ -43,15 +43,15 @@ def _covers(problem: Problem) -> Iterator[tuple[int, np.ndarray, float]]:
         np.minimum(problem.capacity, reach[:, :, None]),
     ):
         for period in range(problem.periods):
-            blocks = slice(period * problem.products, (period + 1) * problem.products)
-            usable = able[blocks] * problem.allowed[:, period, 1:]
-            for capacity, need in zip(usable, needs[blocks], strict=True):
+            commodities = slice(period * problem.products, (period + 1) * problem.products)
+            usable = able[commodities] * problem.allowed[:, period, 1:]
+            for capacity, need in zip(usable, needs[commodities], strict=True):
                 yield from _cover(period, capacity, need)
             if problem.crowded[period].any():
                 with np.errstate(divide="ignore", invalid="ignore"):
                     together = problem.shared / lightest[period, :, None]
                 yield from _cover(
-                    period, np.fmin(usable.sum(axis=0), together), needs[blocks].sum()
+                    period, np.fmin(usable.sum(axis=0), together), needs[commodities].sum()
                 )
 
 

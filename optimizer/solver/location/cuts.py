@@ -2,7 +2,7 @@
 
 A row reads `row[:-1] . features >= row[-1]`. The features of a solution are which sites are open
 in each period, which are ever open, the measures of its contracts, the measures of each group of
-blocks, and the largest pull. Cuts are written over the measures, not over one weighted sum, so
+commodities, and the largest pull. Cuts are written over the measures, not over one weighted sum, so
 that those of neighbouring weights combine.
 """
 
@@ -29,7 +29,7 @@ class Features:
         self.problem = problem
         sites, measures = problem.sites, len(problem.rates)
         period, product = np.divmod(np.arange(len(problem.demand)), problem.products)
-        # By group and block. Each kind of group adds up to all blocks; the first is the one scored.
+        # By group and commodity. Each kind of group covers them all, and the first is scored.
         kinds = [_groups(each) for each in (product, period) if each.any()] or [_groups(period)]
         self.grouping, self.scored = np.vstack(kinds), len(kinds[0])
         groups = np.eye(len(self.grouping))
@@ -71,7 +71,7 @@ class Features:
     def _highest(self) -> np.ndarray:
         problem = self.problem
         largest = problem.capacity.max(axis=2)
-        cells, highest = problem.block * problem.sites + problem.tail, []
+        cells, highest = problem.commodity * problem.sites + problem.tail, []
         for rates in problem.rates:
             dearest = np.zeros(largest.size)
             np.maximum.at(dearest, cells, rates)
@@ -103,8 +103,10 @@ class Features:
         row[-1] = -weights @ self.idle.sum(axis=0)
         return row
 
-    def of_blocks(self, sets: np.ndarray, by_site: np.ndarray, least: np.ndarray) -> np.ndarray:
-        """For each set of blocks, the sum of the rows `by_site . opened >= least`."""
+    def of_commodities(
+        self, sets: np.ndarray, by_site: np.ndarray, least: np.ndarray
+    ) -> np.ndarray:
+        """For each set of commodities, the sum of the rows `by_site . opened >= least`."""
         problem, rows = self.problem, self.rows(len(sets))
         by_period = sets.reshape(len(sets), problem.periods, -1).transpose(1, 0, 2)
         summed = by_period @ by_site.reshape(problem.periods, problem.products, -1)
@@ -135,7 +137,7 @@ class Features:
             gains[:: self.problem.products] += rent
         elif varied and self.scored < len(self.grouping):
             groups = np.eye(len(self.grouping))
-        rows = self.of_blocks(groups @ self.grouping, gains, routing.worth)
+        rows = self.of_commodities(groups @ self.grouping, gains, routing.worth)
         measures = groups[:, :, None] * (routing.weights * self.units)
         rows[:, self.flows] = measures.reshape(len(rows), -1)
         return rows / size
@@ -143,7 +145,7 @@ class Features:
     def feasibility_cuts(self, routing: Routing) -> np.ndarray:
         """From a routing without weights, whose only cost is the demand left unmet."""
         sets = np.eye(len(routing.short))[routing.short]
-        rows = self.of_blocks(sets, routing.gains, routing.worth * (1 - 1e-11))
+        rows = self.of_commodities(sets, routing.gains, routing.worth * (1 - 1e-11))
         # A site that could make up the whole shortfall need count for no more than that.
         rows = np.minimum(rows, np.maximum(rows[:, -1:], 0))
         return rows / np.maximum(np.abs(rows[:, -1:]), 1e-300)

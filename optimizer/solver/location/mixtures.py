@@ -12,16 +12,16 @@ _MOST_BUNDLES = 64
 
 
 class Mixtures:
-    """A mixture gives each routing a share in each bundle: a block, or a run of them if many."""
+    """A mixture gives each routing a share in each bundle: a commodity, or a run of them."""
 
     def __init__(
         self, rules: SideRules, applies: np.ndarray, opened: np.ndarray, fixed: np.ndarray
     ) -> None:
         self.rules, self.applies, self.fixed = rules, applies, fixed
         self.allowance = np.where(applies, rules.allowance(opened, fixed), 0.0)
-        blocks = len(rules.problem.demand)
-        self.bundles = min(blocks, _MOST_BUNDLES)
-        self.bundle = np.arange(blocks) * self.bundles // blocks
+        commodities = len(rules.problem.demand)
+        self.bundles = min(commodities, _MOST_BUNDLES)
+        self.bundle = np.arange(commodities) * self.bundles // commodities
         self.routings: list[Routing] = []
         # The best that keeps every rule.
         self.score, self.best = np.inf, np.ones((1, self.bundles))
@@ -54,7 +54,7 @@ class Mixtures:
         work = np.array([routing.work for routing in self.routings])
         totals = np.array([routing.totals for routing in self.routings])
         bundling = (self.bundle == np.arange(self.bundles)[:, None]).astype(float)
-        usage = (bundling @ rules.usage_by_block(chosen, work, totals)).reshape(-1, len(chosen))
+        usage = (bundling @ rules.usage_by_commodity(chosen, work, totals)).reshape(-1, len(chosen))
         scores = (totals @ rules.question.weights / rules.size @ bundling.T).ravel()
 
         # The dual: each bundle's value is at most any routing's score plus its priced usage.
@@ -89,7 +89,7 @@ class Mixtures:
         flows = np.zeros(len(problem.tail))
         for routing, shares in zip(self.routings, self.best, strict=False):
             flows[routing.lanes] += (
-                routing.amounts * shares[self.bundle[problem.block[routing.lanes]]]
+                routing.amounts * shares[self.bundle[problem.commodity[routing.lanes]]]
             )
         lanes = np.flatnonzero(flows)
         return lanes, flows[lanes]

@@ -1,6 +1,6 @@
 """A location problem as plain arrays, and a solution to it.
 
-Goods go from sources, perhaps through other sites, to customers. A block is one product in one
+Goods go from sources, perhaps through other sites, to customers. A commodity is one product in one
 period, numbered `period * products + product`. Every measure is to be minimised.
 """
 
@@ -12,21 +12,21 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
-    # By lane, in order of block, head and tail. A head is a site, or `sites + customer`.
-    block: np.ndarray
+    # By lane, in order of commodity, head and tail. A head is a site, or `sites + customer`.
+    commodity: np.ndarray
     tail: np.ndarray
     head: np.ndarray
     # By measure and lane, for each unit carried.
     rates: np.ndarray
-    # By block and customer.
+    # By commodity and customer.
     demand: np.ndarray
     # By site: whether it makes goods, is open at the start, and the least it ships while open.
     source: np.ndarray
     initial: np.ndarray
     minimum: np.ndarray
-    # By block, site and size, with the smallest size first. All are finite.
+    # By commodity, site and size, with the smallest size first. All are finite.
     capacity: np.ndarray
-    # What all products may use together, by site and size, and a unit's use, by block and site.
+    # What all products may use together, by site and size, and a unit's use, by commodity and site.
     shared: np.ndarray
     use: np.ndarray
     # By site, period and state: closed, and then each size.
@@ -66,19 +66,19 @@ class Problem:
 
     @cached_property
     def starts(self) -> np.ndarray:
-        """Where each block's lanes start, and the last one's end."""
-        return np.searchsorted(self.block, np.arange(len(self.demand) + 1))
+        """Where each commodity's lanes start, and the last one's end."""
+        return np.searchsorted(self.commodity, np.arange(len(self.demand) + 1))
 
     @cached_property
     def most(self) -> np.ndarray:
         """The most that each lane can carry."""
         largest = self.capacity.max(axis=2)
         intake = np.hstack([largest, self.demand])
-        return np.minimum(largest[self.block, self.tail], intake[self.block, self.head])
+        return np.minimum(largest[self.commodity, self.tail], intake[self.commodity, self.head])
 
     @cached_property
     def has_parallel_lanes(self) -> bool:
-        return not (np.diff(self.block) | np.diff(self.tail) | np.diff(self.head)).all()
+        return not (np.diff(self.commodity) | np.diff(self.tail) | np.diff(self.head)).all()
 
     @cached_property
     def crowded(self) -> np.ndarray:
@@ -86,9 +86,11 @@ class Problem:
         used = self.by_period(self.capacity * self.use[:, :, None])
         return (used > self.shared * (1 + 1e-12)).any(axis=2)
 
-    def by_period(self, by_block: np.ndarray) -> np.ndarray:
+    def by_period(self, by_commodity: np.ndarray) -> np.ndarray:
         """Sum over each period's products."""
-        return by_block.reshape(self.periods, self.products, *by_block.shape[1:]).sum(axis=1)
+        return by_commodity.reshape(self.periods, self.products, *by_commodity.shape[1:]).sum(
+            axis=1
+        )
 
     def opened(self, schedules: np.ndarray) -> np.ndarray:
         """Schedules, which give a state in each period, as a 0 or 1 for each size."""

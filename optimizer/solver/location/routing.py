@@ -1,27 +1,27 @@
-"""The cheapest flows of all blocks, for given weights, tolls and open sites."""
+"""The cheapest flows of all commodities, for given weights, tolls and open sites."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.solver.location.block_flows import route_blocks
+from optimizer.solver.location.commodity_flows import route_commodities
 from optimizer.solver.location.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Routing:
-    """Flows, and for each block a cut that holds whatever is opened:
+    """Flows, and for each commodity a cut that holds whatever is opened:
 
     weights . totals + tolls . work >= worth - gains . opened
     """
 
     weights: np.ndarray
-    # By block and site.
+    # By commodity and site.
     tolls: np.ndarray
     work: np.ndarray
-    # By block and measure.
+    # By commodity and measure.
     totals: np.ndarray
-    # By block: whether some demand could not be met, and the cut.
+    # By commodity: whether some demand could not be met, and the cut.
     short: np.ndarray
     worth: np.ndarray
     gains: np.ndarray
@@ -41,8 +41,6 @@ class Router:
         nodes = 2 * problem.sites + problem.demand.shape[1] + 1
         arcs = nodes + np.diff(problem.starts).max()
         self.space = np.empty((7, arcs)), np.empty((3, arcs), np.uint32), np.empty((7, nodes), int)
-        # Lanes routed so far: a measure of work that does not depend on the machine.
-        self.effort = 0
 
     def route(
         self,
@@ -65,8 +63,8 @@ class Router:
             worth, gains = np.empty(count), np.empty(problem.capacity.shape)
         room = len(self.tail) if with_lanes else 0
         lanes, amounts, unmet = np.empty(room, dtype=np.int64), np.empty(room), np.zeros(count)
-        by_block = np.repeat(opened.transpose(1, 0, 2), problem.products, axis=0)
-        listed = route_blocks(
+        by_commodity = np.repeat(opened.transpose(1, 0, 2), problem.products, axis=0)
+        listed = route_commodities(
             *(np.flatnonzero(due), problem.starts, self.tail, self.head),
             *(
                 problem.has_parallel_lanes,
@@ -75,14 +73,13 @@ class Router:
                 problem.source,
                 problem.demand,
             ),
-            *(problem.capacity, weights, np.ascontiguousarray(by_block), tolls),
+            *(problem.capacity, weights, np.ascontiguousarray(by_commodity), tolls),
             self.exits if weights.any() else np.zeros(self.exits.shape),
             *(lanes, amounts, work, totals, unmet, worth, gains, *self.space),
         )
-        self.effort += int(np.diff(problem.starts)[due].sum())
         lanes, amounts = lanes[:listed].copy(), amounts[:listed].copy()
         if earlier is not None:
-            same = ~due[problem.block[earlier.lanes]]
+            same = ~due[problem.commodity[earlier.lanes]]
             lanes = np.concatenate([lanes, earlier.lanes[same]])
             amounts = np.concatenate([amounts, earlier.amounts[same]])
         short = unmet > self.negligible

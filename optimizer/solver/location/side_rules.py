@@ -1,4 +1,4 @@
-"""The rules that tie blocks together, each as `usage <= allowance` divided by its usual size.
+"""The rules that tie commodities together, each as `usage <= allowance` divided by its usual size.
 
 They are numbered: shared capacities and then minimum shipments, by period and site; the question's
 limits and then its pulls, by measure. A pull's allowance also holds the largest pull, which is a
@@ -44,13 +44,15 @@ class SideRules:
         )
 
     def usage(self, work: np.ndarray, totals: np.ndarray) -> np.ndarray:
-        """From the work by block and site, and the measures by block."""
+        """From the work by commodity and site, and the measures by commodity."""
         by_period, total = self.problem.by_period, totals.sum(axis=0)
         used, shipped = by_period(work * self.use).ravel(), by_period(work).ravel()
         return np.concatenate([used, shipped / -self.load, np.append(total, total) * self.scales])
 
-    def usage_by_block(self, rules: np.ndarray, work: np.ndarray, totals: np.ndarray) -> np.ndarray:
-        """By routing, block and each of some rules."""
+    def usage_by_commodity(
+        self, rules: np.ndarray, work: np.ndarray, totals: np.ndarray
+    ) -> np.ndarray:
+        """By routing, commodity and each of some rules."""
         problem, first = self.problem, self.limits.start
         shape = 2, problem.periods, problem.sites
         is_minimum, period, site = np.unravel_index(rules[rules < first], shape)
@@ -66,7 +68,7 @@ class SideRules:
         return self.question.weights + priced.reshape(2, -1).sum(axis=0)
 
     def tolls(self, multipliers: np.ndarray) -> np.ndarray:
-        """By block and site: a charge for using capacity, less a rebate towards the minimum."""
+        """By commodity and site: a charge for using capacity, less a rebate towards the minimum."""
         by_site = multipliers[self.of_sites].reshape(2, -1, self.problem.sites)
         charge, rebate = np.repeat(by_site, self.problem.products, axis=1)
         return self.size * (charge * self.use - rebate / self.load)

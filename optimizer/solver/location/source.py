@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from optimizer.solver.location.memory import Memory
 
 # The master problem is dense, so past these sizes it is the slower way.
-_MOST_SITES, _MOST_BLOCKS = 600, 2_000
+_MOST_SITES, _MOST_COMMODITIES = 600, 2_000
 _MOST_NUMBERS = 5_000_000
 
 Maker = Callable[[], Oracle]
@@ -46,8 +46,12 @@ def oracles(
 ) -> Maker:
     """`general` builds the general path's oracles, and is called only if they are needed."""
     problem = translation.problem
-    width, blocks = problem.allowed[:, :, 1:].size, len(problem.demand)
-    if problem.sites > _MOST_SITES or blocks > _MOST_BLOCKS or width * blocks > _MOST_NUMBERS:
+    width, commodities = problem.allowed[:, :, 1:].size, len(problem.demand)
+    if (
+        problem.sites > _MOST_SITES
+        or commodities > _MOST_COMMODITIES
+        or width * commodities > _MOST_NUMBERS
+    ):
         return general()
     from optimizer.solver.location.compiling import ready_in_time
 

@@ -1,6 +1,6 @@
 """The Benders subproblem: the best flows for given open sites, and the cuts that follow.
 
-Blocks are separate network flows but for the side rules. Those that the separate flows break are
+Commodities are separate network flows but for the side rules. Those that the flows break are
 priced by Dantzig-Wolfe decomposition, with multipliers kept in a moving box (Marsten's boxstep).
 """
 

@@ -30,8 +30,10 @@ def promising_neighbours(
         padded = _with_zeros(by_column)
         return padded[:, None, adds] - padded[:, drops, None]
 
-    blocks, rates = problem.block[solution.lanes], problem.rates[:, solution.lanes]
-    totals = [np.bincount(blocks, rate * solution.amounts, len(problem.demand)) for rate in rates]
+    commodities, rates = problem.commodity[solution.lanes], problem.rates[:, solution.lanes]
+    totals = [
+        np.bincount(commodities, rate * solution.amounts, len(problem.demand)) for rate in rates
+    ]
     flows = (features.grouping @ np.transpose(totals) / features.units).ravel()
     matrix = master.matrix.array[2 * problem.sites :]
     by_flow, by_column = matrix[:, : first - 1], matrix[:, first:]

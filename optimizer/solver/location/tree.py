@@ -1,7 +1,6 @@
 """Branch and Benders cut for one question, least bound first, so that it can stop at any time."""
 
 import heapq
-from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
@@ -45,7 +44,7 @@ class Tree:
         self.nodes = [Node(-np.inf, Region(self.problem.allowed, self.problem.source & False))]
         # Nodes whose solution is whole and routed, yet scores above their bound.
         self.stuck: list[Node] = []
-        self.counts: Counter[str] = Counter()
+        self.solves = self.visited = 0
         # The bound of the node in hand, which is the least of all.
         self.proven = -np.inf
 
@@ -89,19 +88,19 @@ class Tree:
         """Branch until the question is settled, or there is a solution and enough was done."""
         diving = 0
         while not self.exhausted and not self.stop():
-            if self.best.solution and self.counts["nodes"] >= most_nodes:
+            if self.best.solution and self.visited >= most_nodes:
                 return
             node = heapq.heappop(self.nodes)
-            self.counts["nodes"] += 1
+            self.visited += 1
             self.proven = node.bound
             relaxed = self._tighten(node)
             if node.bound >= self.best.target or self.stop():
                 self._keep(node)
                 continue
-            if diving + 10 < _DIVING * self.counts["solves"]:
-                diving -= self.counts["solves"]
+            if diving + 10 < _DIVING * self.solves:
+                diving -= self.solves
                 self._dive(node.region, relaxed)
-                diving += self.counts["solves"] + 5
+                diving += self.solves + 5
             self._branch(node, relaxed)
 
     def _keep(self, node: Node) -> None:
@@ -109,7 +108,7 @@ class Tree:
             heapq.heappush(self.nodes, node)
 
     def _relax(self, region: Region, basis: np.ndarray | None) -> Relaxed:
-        self.counts["solves"] += 1
+        self.solves += 1
         return self.master.solve(region, basis, self.best.score, self.best.slack / 5)
 
     def _raise_bound(self, node: Node) -> Relaxed:
@@ -119,7 +118,6 @@ class Tree:
 
     def _cut(self, opened: np.ndarray, fixed: np.ndarray) -> float:
         """Cut at partly open sites. Returns about what the relaxation scores there."""
-        self.counts["cuts"] += 1
         # A little more capacity keeps rounding from making the flows infeasible.
         best, opened = self.best, opened * (1 + 1e-7)
         outcome = best.subproblem.solve(opened, fixed, best.target, best.slack / 4, False)

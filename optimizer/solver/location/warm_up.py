@@ -13,7 +13,7 @@ from optimizer.solver.questions import Question
 def warm_up() -> None:
     """Serve one customer from one site."""
     problem = Problem(
-        block=np.array([0]),
+        commodity=np.array([0]),
         tail=np.array([0]),
         head=np.array([1]),
         rates=np.ones((1, 1)),

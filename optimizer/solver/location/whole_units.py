@@ -24,9 +24,9 @@ def in_whole_units(
     split = np.abs(amounts - rounded) > 1e-7
     if split.any():
         rows, low, high = _rules(problem, question, schedules, lanes)
-        # First only the fractions move. If that fails, so does every flow of their blocks.
-        blocks = problem.block[lanes]
-        for reach, free in ((0, split), (2, np.isin(blocks, blocks[split]))):
+        # First only the fractions move. If that fails, so does every flow of their commodities.
+        commodities = problem.commodity[lanes]
+        for reach, free in ((0, split), (2, np.isin(commodities, commodities[split]))):
             base = np.where(split, np.floor(amounts), rounded)
             used = rows @ base
             bounds = np.maximum(-reach, -base[free]), (split + reach)[free].astype(float)
@@ -46,25 +46,25 @@ def _rules(
 ) -> tuple[sparse.csc_array, np.ndarray, np.ndarray]:
     """Every rule on these lanes' flows, as rows with their least and most."""
     sites, ends = problem.sites, problem.sites + problem.demand.shape[1]
-    block, tail, head = problem.block[lanes], problem.tail[lanes], problem.head[lanes]
+    commodity, tail, head = problem.commodity[lanes], problem.tail[lanes], problem.head[lanes]
 
     def summing(rows: np.ndarray, count: int, factors: np.ndarray) -> sparse.csc_array:
         return sparse.csc_array((factors, (rows, np.arange(len(lanes)))), (count, len(lanes)))
 
     ones, states = np.ones(len(lanes)), np.maximum(schedules.T - 1, 0)
     due = np.hstack([np.zeros(problem.use.shape), problem.demand]).ravel()
-    balance = summing(block * ends + head, due.size, ones)
-    balance -= summing(block * ends + tail, due.size, ones * ~problem.source[tail])
-    by_block = np.repeat(states, problem.products, axis=0)[:, :, None]
-    capacity = np.take_along_axis(problem.capacity, by_block, axis=2).ravel()
-    cells = block // problem.products * sites + tail
+    balance = summing(commodity * ends + head, due.size, ones)
+    balance -= summing(commodity * ends + tail, due.size, ones * ~problem.source[tail])
+    by_commodity = np.repeat(states, problem.products, axis=0)[:, :, None]
+    capacity = np.take_along_axis(problem.capacity, by_commodity, axis=2).ravel()
+    cells = commodity // problem.products * sites + tail
     shared = problem.shared[np.arange(sites), states].ravel()
     minimum = ((schedules.T > 0) * problem.minimum).ravel()
     fixed = problem.fixed(np.arange(sites), schedules).sum(axis=0)
     parts: list[tuple[Any, ...]] = [
         (balance, due, due),
-        (summing(block * sites + tail, capacity.size, ones), -np.inf, capacity),
-        (summing(cells, shared.size, problem.use[block, tail]), -np.inf, shared),
+        (summing(commodity * sites + tail, capacity.size, ones), -np.inf, capacity),
+        (summing(cells, shared.size, problem.use[commodity, tail]), -np.inf, shared),
         (summing(cells, shared.size, ones), minimum, np.inf),
         (sparse.csc_array(problem.rates[:, lanes]), -np.inf, question.limits - fixed),
     ]

@@ -1,4 +1,4 @@
-"""The cheapest flow of one product in one period (a block), and the Benders cut that it proves.
+"""The cheapest flow of one product in one period (a commodity), and the Benders cut that it proves.
 
 The nodes are each site's entrance, the customers, each site's exit, and the root. A site's work is
 the flow to its exit: from its entrance, or from the root if the site is a source.
@@ -11,8 +11,8 @@ from optimizer.solver.location.network_simplex import ARC, PARENT, improve
 
 
 @compiled
-def route_blocks(
-    blocks: np.ndarray,
+def route_commodities(
+    commodities: np.ndarray,
     starts: np.ndarray,
     tails: np.ndarray,
     heads: np.ndarray,
@@ -37,19 +37,19 @@ def route_blocks(
     places: np.ndarray,
     tree: np.ndarray,
 ) -> int:
-    """Route each block with the sites `opened`, perhaps in part, and a toll on each unit of work.
+    """Route each commodity with the sites `opened`, perhaps in part, and a toll on their work.
 
     `exits` holds prices at the sites' exits, which guide the start and are then updated. The
     arrays after it are filled in, and the last three are work space. Whatever sites are opened, a
-    block's flow costs at least `worth - gains . opened`. Returns how many lanes `carried` lists.
+    commodity's flow costs at least `worth - gains . opened`. Returns how many lanes are listed.
     """
     sites, ends = len(source), len(source) + demand.shape[1]
     root, listed = ends + sites, 0
     tail, head, lane_of, first = places[0], places[1], places[2], tree[-1, : ends + 1]
     cost, room, flow, side, lane_cost = numbers[0], numbers[1], numbers[2], numbers[3], numbers[4]
     price, share = numbers[5, : root + 1], numbers[6, :ends]
-    for block in blocks:
-        start, stop = starts[block], starts[block + 1]
+    for commodity in commodities:
+        start, stop = starts[commodity], starts[commodity + 1]
         origin, target, limit = tails[start:stop], heads[start:stop], most[start:stop]
         for lane in range(len(origin)):
             lane_cost[lane] = 0.0
@@ -73,11 +73,11 @@ def route_blocks(
             share[end], first[end + 1] = end >= sites, 0
         for site in range(sites):
             tail[site], head[site] = root if source[site] else site, ends + site
-            cost[site], room[site] = tolls[block, site], 0.0
+            cost[site], room[site] = tolls[commodity, site], 0.0
             dearest = max(dearest, abs(cost[site]))
             for option in range(opened.shape[2]):
-                share[site] += opened[block, site, option]
-                room[site] += opened[block, site, option] * capacity[block, site, option]
+                share[site] += opened[commodity, site, option]
+                room[site] += opened[commodity, site, option] * capacity[commodity, site, option]
         arcs = first[0] = root
         for lane in range(len(origin)):
             if share[origin[lane]] > 0 and share[target[lane]] > 0 and lane_cost[lane] < np.inf:
@@ -92,21 +92,23 @@ def route_blocks(
             arc = sites + end
             tail[arc], head[arc], cost[arc], room[arc] = root, end, penalty, np.inf
 
-        _start(first, tail, cost, room, flow, side, tree, source, demand[block], exits[block])
+        _start(
+            first, tail, cost, room, flow, side, tree, source, demand[commodity], exits[commodity]
+        )
         improve(arcs, tail, head, cost, room, flow, side, tree, price)
 
-        unmet[block] = worth[block] = 0.0
+        unmet[commodity] = worth[commodity] = 0.0
         for end in range(ends):
-            unmet[block] += flow[sites + end]
+            unmet[commodity] += flow[sites + end]
         for end in range(sites, ends):
-            value = price[end] * demand[block, end - sites]
-            worth[block] += value - 1e-14 * abs(value)
+            value = price[end] * demand[commodity, end - sites]
+            worth[commodity] += value - 1e-14 * abs(value)
         for site in range(sites):
-            work[block, site] = flow[site]
+            work[commodity, site] = flow[site]
             if share[site] > 0:
-                exits[block, site] = price[ends + site]
+                exits[commodity, site] = price[ends + site]
         for measure in range(len(weights)):
-            totals[block, measure] = 0.0
+            totals[commodity, measure] = 0.0
         for arc in range(root, arcs):
             if flow[arc] > 0:
                 lane = start + lane_of[arc]
@@ -114,18 +116,18 @@ def route_blocks(
                     carried[listed], amounts[listed] = lane, flow[arc]
                     listed += 1
                 for measure in range(len(weights)):
-                    totals[block, measure] += rates[measure, lane] * flow[arc]
-        _price_entrances(origin, target, lane_cost, source, share, tolls[block], price, cost)
+                    totals[commodity, measure] += rates[measure, lane] * flow[arc]
+        _price_entrances(origin, target, lane_cost, source, share, tolls[commodity], price, cost)
         for site in range(sites):
             if share[site] == 0:
-                exits[block, site] = price[site] + tolls[block, site]
-        charge, earned = tolls[block], gains[block]
+                exits[commodity, site] = price[site] + tolls[commodity, site]
+        charge, earned = tolls[commodity], gains[commodity]
         _gains(
             origin,
             target,
             lane_cost,
             limit,
-            capacity[block],
+            capacity[commodity],
             charge,
             price,
             earned,
