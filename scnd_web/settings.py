@@ -50,6 +50,7 @@ INSTALLED_APPS = [
     "scnd_web.runs",
     "scnd_web.decisions",
     "scnd_web.studies",
+    "scnd_web.maps",
 ]
 
 MIDDLEWARE = [

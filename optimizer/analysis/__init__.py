@@ -23,6 +23,9 @@ from optimizer.analysis.formatting import (
     percent,
     unit_text,
 )
+from optimizer.analysis.input_land import land_in
+from optimizer.analysis.input_views import demand_and_capacity, input_totals, placed_sites
+from optimizer.analysis.input_warnings import likely_mistakes
 from optimizer.analysis.schedules import (
     Agreement,
     Outline,
@@ -58,11 +61,15 @@ __all__ = [
     "by_period",
     "changes_between",
     "decided_facilities",
+    "demand_and_capacity",
     "duration",
     "entry_tables",
     "flow_differences",
     "further_measures",
     "in_full",
+    "input_totals",
+    "land_in",
+    "likely_mistakes",
     "next_horizon",
     "number",
     "offered_tables",
@@ -70,6 +77,7 @@ __all__ = [
     "panel_of",
     "part_differences",
     "percent",
+    "placed_sites",
     "plan_actions",
     "plan_views",
     "priced",

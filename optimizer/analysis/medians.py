@@ -18,6 +18,8 @@ EXACT_PLACES = 60
 _CANDIDATES = 1000
 _MOST_STEPS = 50
 _SAME_PLACE = 1e-9
+# A mean distance under this many km is rounding.
+_NO_DISTANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -35,18 +37,24 @@ def medians(
 ) -> Iterator[Medians]:
     """The best places found for 1 to `most` new sites, beside any `kept` ones.
 
-    It ends early once every customer with any weight has a site of its own.
+    With any kept, the first has no new site. It ends early once every customer with any weight
+    has a site of its own.
     """
     problem = _Problem(places, weights, np.zeros((0, 2)) if kept is None else kept)
     sites = np.zeros((0, 2))
+    best = problem.served(sites) if len(problem.kept) else None
+    if best:
+        yield best
     for count in range(1, most + 1):
-        if len(sites) + len(problem.kept) and not problem.total(sites) > 0:
+        if best and problem.total(best) < _NO_DISTANCE:
             return
         starts = [problem.swapped(sites)]
         if count <= len(problem.candidates) <= EXACT_PLACES:
             starts.append(problem.best_candidates(count))
-        sites = min([*starts, *map(problem.relocated, starts)], key=problem.total)
-        yield problem.served(sites)
+        tried = map(problem.served, [*starts, *map(problem.relocated, starts)])
+        best = min(tried, key=problem.total)
+        sites = best.sites
+        yield best
 
 
 class _Problem:
@@ -71,8 +79,8 @@ class _Problem:
         rows, best = np.arange(len(close)), distances.argmin(axis=1)
         return Medians(sites, distances[rows, best], close[rows, best])
 
-    def total(self, sites: np.ndarray) -> float:
-        return float(self.weights @ self.served(sites).distance)
+    def total(self, found: Medians) -> float:
+        return float(self.weights @ found.distance)
 
     def swapped(self, sites: np.ndarray) -> np.ndarray:
         """The sites with the best candidate added, after every swap that helps."""

@@ -1,6 +1,8 @@
 """What models are made of: `ModelSpec`, the builder, blocks of rules, and views."""
 
 from optimizer.modeling.causes import listed
+from optimizer.modeling.gazetteer import Town, find_place
+from optimizer.modeling.places import why_unmatched
 from optimizer.modeling.presentation import Measure, Words
 from optimizer.modeling.spec import Goals, ModelSpec
 from optimizer.modeling.standard_views import roles
@@ -16,8 +18,11 @@ __all__ = [
     "ModelSpec",
     "Selection",
     "Timeline",
+    "Town",
     "View",
     "Words",
+    "find_place",
     "listed",
     "roles",
+    "why_unmatched",
 ]

@@ -16,6 +16,7 @@ CLEAR_LEAD = 10
 # those, a town counts as this share of its size.
 _OTHER_NAME = 0.1
 _SAME_TOWN_KM = 10
+_ALMOST_AS_NEAR_KM = 5
 _MOST_AREA_WORDS = 3
 
 
@@ -49,8 +50,13 @@ class Match:
 
 
 @lru_cache(maxsize=4096)
-def find_place(place: str) -> Match:
-    """A town, with its region or country where needed: "Portland, Maine, US"."""
+def find_place(place: str, area: str = "") -> Match:
+    """A town, with its region or country where needed: "Portland, Maine, US".
+
+    It is looked for in `area` first, and then anywhere.
+    """
+    if area and (match := find_place(f"{place}, {area}")).towns:
+        return match
     first, *areas = [part for part in re.split("[,،]", place) if part.strip()] or [""]
     words = first.split()
     # "Dallas TX" lacks its comma.
@@ -74,10 +80,11 @@ def _match(name: str, *areas: str) -> Match:
     return Match(tuple(towns), tuple(map(sizes.__getitem__, towns)))
 
 
-def nearest_towns(places: np.ndarray, least_population: int = 0) -> list[Town]:
-    tree, positions = _tree(least_population)
-    _, nearest = tree.query(unit_vectors(places))
-    return [_town(position) for position in positions[nearest].tolist()]
+def nearest_towns(places: np.ndarray) -> list[Town]:
+    """Of towns that are almost as near, the largest: a city, and not one of its districts."""
+    tree, points = _tree(), unit_vectors(places)
+    near = tree.query_ball_point(points, tree.query(points)[0] + _ALMOST_AS_NEAR_KM / 6371)
+    return [_town(min(positions)) for positions in near]
 
 
 def _named(name: str) -> list[int]:
@@ -109,8 +116,7 @@ def _town(position: int) -> Town:
 
 
 @cache
-def _tree(least_population: int) -> tuple[Any, np.ndarray]:
+def _tree() -> Any:
     from scipy.spatial import KDTree
 
-    positions = np.flatnonzero(town_index()["population"] >= least_population)
-    return KDTree(unit_vectors(town_index()["place"][positions])), positions
+    return KDTree(unit_vectors(town_index()["place"]), balanced_tree=False)

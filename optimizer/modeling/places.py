@@ -41,20 +41,17 @@ def fill_coordinates(rows: Rows, problems: list[Problem]) -> list[Problem]:
     return _notes(rows, matched)
 
 
-def why_unmatched(place: str, match: Match) -> str:
+def why_unmatched(place: str, match: Match, otherwise: str = ", or type the coordinates") -> str:
     if match.towns:
-        return (
-            f"{quoted(place)} could be {_listed(match)}. "
-            "Add the region or country, or type the coordinates."
-        )
+        return f"{quoted(place)} could be {_listed(match)}. Add the region or country{otherwise}."
     if (elsewhere := find_place(place.replace("،", ",").partition(",")[0])).towns:
         return (
             f"No town matches {quoted(place)}. Elsewhere there is {_listed(elsewhere)}. "
-            "Correct the region or country, or type the coordinates."
+            f"Correct the region or country{otherwise}."
         )
     return (
         f"No town of 1,000 people or more is called {quoted(place)}. "
-        "Check the spelling, name a town nearby, or type the coordinates."
+        f"Check the spelling, or name a town nearby{otherwise}."
     )
 
 

@@ -34,7 +34,7 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
     from rest_framework.views import exception_handler
 
     if isinstance(error, exceptions.ValidationError | exceptions.ParseError):
-        error = InputError(_problems(error.detail))
+        error = InputError(problems_of(error.detail))
     if isinstance(error, InputError):
         return Response({"errors": [each.to_document() for each in error.problems]}, status=400)
     if refusal := as_refusal(error):
@@ -42,17 +42,19 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
     return exception_handler(error, context)
 
 
-def _problems(detail: Any, column: str | None = None, row: int | None = None) -> Iterator[Problem]:
+def problems_of(
+    detail: Any, column: str | None = None, row: int | None = None
+) -> Iterator[Problem]:
     if isinstance(detail, dict):
         for key, inner in detail.items():
             if isinstance(key, int):
-                yield from _problems(inner, column, key + 1)
+                yield from problems_of(inner, column, key + 1)
             elif key == api_settings.NON_FIELD_ERRORS_KEY:
-                yield from _problems(inner, column, row)
+                yield from problems_of(inner, column, row)
             else:
-                yield from _problems(inner, f"{column}.{key}" if column else key, row)
+                yield from problems_of(inner, f"{column}.{key}" if column else key, row)
     elif isinstance(detail, list):
         for position, inner in enumerate(detail, 1):
-            yield from _problems(inner, column, position if isinstance(inner, dict) else row)
+            yield from problems_of(inner, column, position if isinstance(inner, dict) else row)
     else:
         yield Problem(None, row, column, str(detail))

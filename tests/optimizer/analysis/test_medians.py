@@ -23,10 +23,13 @@ def test_never_worse_than_the_best_of_the_customers_own_places(seed):
     places[:, 1] = (places[:, 1] + 180) % 360 - 180
     weights, kept = random.lognormal(size=10), places[: seed % 3] + 0.5
     table, to_kept = km(places, places), km(places, kept).min(axis=1, initial=np.inf)
-    for count, found in enumerate(medians(places, weights, 4, kept), 1):
+    for count, found in enumerate(medians(places, weights, 4, kept), 0 if len(kept) else 1):
         assert found.distance == approx(km(places, [*kept, *found.sites]).min(axis=1))
         choices = map(list, combinations(range(10), count))
-        best = min(weights @ np.minimum(table[:, at].min(axis=1), to_kept) for at in choices)
+        best = min(
+            weights @ np.minimum(table[:, at].min(axis=1, initial=np.inf), to_kept)
+            for at in choices
+        )
         assert len(found.sites) == count
         assert weights @ found.distance <= best * (1 + 1e-9)
     assert count == 4

@@ -52,7 +52,7 @@ def test_nothing_is_guessed(place):
     assert find_place(place).towns == ()
 
 
-def test_the_nearest_town_of_a_size():
-    towns = nearest_towns(np.array([(32.7, 51.6), (-18, -179.9)]), least_population=70_000)
-    assert towns[0].country == "IR"
+def test_the_nearest_town_is_a_city_before_its_districts():
+    towns = nearest_towns(np.array([(48.88, 2.33), (-17, -179.9)]))
+    assert towns[0].name == "Paris"
     assert towns[1].country == "FJ"  # across the date line
