@@ -48,7 +48,7 @@ def _entries_used(table: Expanded, entries: np.ndarray, plan: Plan) -> set[int]:
     rows = next((plan.tables[name] for name in _PLAN_TABLES if plan.tables.get(name)), [])
     if not rows:
         return set()
-    names = {key: key if key in rows[0] else _ALSO_CALLED.get(key) for key in table.labels}
+    names = {key: key if key in rows[0] else _ALSO_CALLED.get(key, "") for key in table.labels}
     names = {key: name for key, name in names.items() if name in rows[0]}
     labels = [np.array(table.labels[key], dtype=object)[table[key][entries]] for key in names]
     by_keys = dict(zip(zip(*labels, strict=True), entries.tolist(), strict=True))

@@ -55,7 +55,7 @@ class Part:
         frame = Frame(self.search)
         cuts = np.ones(self.count - 1)
         if len(frame.front) > 1 and len(frame.varying):
-            # Plans near the least cost are the hardest to prove, so each slice gets some of them.
+            # The cuts run from the cheap end to the dear one, so each slice has plans of both.
             tilt = np.zeros(len(frame.varying))
             tilt[-2:] = (1, -1) if len(tilt) > 1 else 1
             self._direction = frame.widen(tilt, 0.0) / frame.units
