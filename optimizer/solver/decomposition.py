@@ -26,6 +26,8 @@ from optimizer.solver.questions import Answer, Oracle, Question
 # A rough answer is within this share of the ranges, or has had this many blocks solved for it.
 _ROUGH_GAP, _ROUGH_SOLVES = 0.03, 1
 _SOLVES_FOR_A_PLAN = 6
+# Fine proofs are the slowest, so a rough answer leaves a block that is this near to its bound.
+_ROUGH_DISTANCE = 0.01
 # A block that is cut short loses its tree, so it gets at least this long.
 _LEAST_SECONDS = 2.0
 _TIE_WEIGHT = 1e-3
@@ -194,7 +196,7 @@ class _BlockOracle:
                 for each, pool in zip(near, pools, strict=True)
             ]
             at = int(np.argmax(apart))
-            if apart[at] < 2 * step / units[1]:
+            if apart[at] < max(2 * step / units[1], _ROUGH_DISTANCE * (question.effort != "full")):
                 break
             self.blocks[at].solve(
                 replace(near[at], tolerance=apart[at] / 3), max(left(), _LEAST_SECONDS)
