@@ -1,7 +1,7 @@
-"""Decomposition of a model with two objectives whose blocks only a few rows link.
+"""Decomposition of a model with two objectives whose components only a few rows link.
 
-Branching on all blocks at once multiplies their trees. So each block is solved alone: its solutions
-add up to plans, and its bounds to a bound that ignores the linking rows. The block whose bound is
+Branching on all components at once multiplies their trees. So each is solved alone: their solutions
+add up to plans, and their bounds to a bound that ignores the linking rows. The one whose bound is
 furthest from any solution is solved next. What that leaves unproven goes to the whole programme.
 """
 
@@ -17,26 +17,33 @@ from scipy.sparse.csgraph import connected_components
 
 from optimizer.core.control import Control
 from optimizer.core.results import Objective, Plan, Tables
-from optimizer.solver.block_fronts import Block, best_sum, least_sum, ranges, scores, unlinked
+from optimizer.solver.component_fronts import (
+    Component,
+    best_sum,
+    least_sum,
+    ranges,
+    scores,
+    unlinked,
+)
 from optimizer.solver.formulation import Formulation, SideLimits
 from optimizer.solver.matrices import Matrices, Values, compile_model
 from optimizer.solver.oracle import LinearOracle
 from optimizer.solver.questions import Answer, Oracle, Question
 
-# A rough answer is within this share of the ranges, or has had this many blocks solved for it.
+# A rough answer is within this share of the ranges, or has had this many components solved for it.
 _ROUGH_GAP, _ROUGH_SOLVES = 0.03, 1
 _SOLVES_FOR_A_PLAN = 6
-# Fine proofs are the slowest, so a rough answer leaves a block that is this near to its bound.
+# Fine proofs are the slowest, so a rough answer leaves a component that is this near to its bound.
 _ROUGH_DISTANCE = 0.01
-# A block that is cut short loses its tree, so it gets at least this long.
+# A component that is cut short loses its tree, so it gets at least this long.
 _LEAST_SECONDS = 2.0
 _TIE_WEIGHT = 1e-3
 
 
 @dataclass(frozen=True)
-class BlockFormulation(Formulation):
-    # Vars, each with the block of every member. A row with members of two blocks links them.
-    blocks: Sequence[tuple[Any, np.ndarray]] = field(default=(), kw_only=True)
+class SplitFormulation(Formulation):
+    # Vars, each with the component of every member. A row with members of two links them.
+    components: Sequence[tuple[Any, np.ndarray]] = field(default=(), kw_only=True)
 
     def oracles(
         self,
@@ -49,17 +56,17 @@ class BlockFormulation(Formulation):
             return super().oracles(objectives, price, control, side_limits)
         matrices = compile_model(self.model, [each.name for each in objectives], self.usually_whole)
         labels = np.full(len(matrices.lower), -1)
-        for variable, block in self.blocks:
+        for variable, component in self.components:
             columns = matrices.layout(variable)[0]
-            labels[columns[columns >= 0]] = np.ravel(block)[columns >= 0]
-        oracle = _BlockOracle(matrices, labels, lambda values: price(self.tables(values)), control)
+            labels[columns[columns >= 0]] = np.ravel(component)[columns >= 0]
+        oracle = _SplitOracle(matrices, labels, lambda values: price(self.tables(values)), control)
         return lambda: oracle
 
 
-def _blocks_of(
+def _components_of(
     matrices: Matrices, labels: np.ndarray, control: Control
-) -> tuple[list[Block], np.ndarray]:
-    """The blocks that the linking rows alone join, and the limits of those rows."""
+) -> tuple[list[Component], np.ndarray]:
+    """The components that the linking rows alone join, and the limits of those rows."""
     rows, labelled = matrices.rows.tocsr(), np.flatnonzero(labels >= 0)
     shape = len(labels), labels.max(initial=0) + 1
     members = sparse.csr_array((np.ones(len(labelled)), (labelled, labels[labelled])), shape)
@@ -68,7 +75,7 @@ def _blocks_of(
     room = np.append(matrices.row_upper[linking], -matrices.row_lower[linking])
     images, inner = np.vstack([matrices.objectives, links[room < np.inf]]), abs(rows[~linking])
     _, owner = connected_components(inner.T @ inner, directed=False)
-    blocks, by_column = [], ("lower", "upper", "integer", "usually_whole")
+    components, by_column = [], ("lower", "upper", "integer", "usually_whole")
     for columns in (np.flatnonzero(owner == each) for each in np.unique(owner)):
         own = ~linking & (np.diff(rows[:, columns].indptr) > 0)
         part = replace(
@@ -80,23 +87,23 @@ def _blocks_of(
             row_upper=matrices.row_upper[own],
             **{name: getattr(matrices, name)[columns] for name in by_column},
         )
-        blocks.append(Block(part, columns, control))
-    return blocks, room[room < np.inf]
+        components.append(Component(part, columns, control))
+    return components, room[room < np.inf]
 
 
-def _others(pools: Sequence[np.ndarray], picks: np.ndarray, block: int) -> np.ndarray:
-    """The sum of the images picked for all blocks but one."""
+def _others(pools: Sequence[np.ndarray], picks: np.ndarray, component: int) -> np.ndarray:
+    """The sum of the images picked for all components but one."""
     picked = [pool[pick] for pool, pick in zip(pools, picks, strict=True)]
-    return np.delete(picked, block, axis=0).sum(axis=0)
+    return np.delete(picked, component, axis=0).sum(axis=0)
 
 
 def _held(question: Question, others: np.ndarray) -> Question:
-    """The question for one block, while the others add up to this image."""
+    """The question for one component, while the others add up to this image."""
     return replace(question, limits=question.limits - others, corner=question.corner - others)
 
 
-class _BlockOracle:
-    """All threads of a run share one, and so share the blocks' solutions."""
+class _SplitOracle:
+    """All threads of a run share one, and so share the components' solutions."""
 
     def __init__(
         self,
@@ -107,15 +114,15 @@ class _BlockOracle:
     ) -> None:
         self.matrices, self.read, self.control = matrices, read, control
         self._whole = LinearOracle(matrices, self._split, control)
-        self.blocks, self._room = _blocks_of(matrices, labels, control)
+        self.components, self._room = _components_of(matrices, labels, control)
 
     @property
     def _pools(self) -> list[np.ndarray]:
-        return [block.images for block in self.blocks]
+        return [component.images for component in self.components]
 
     def _split(self, values: Values) -> Plan:
-        for block in self.blocks:
-            block.add(values.solution[block.columns])
+        for component in self.components:
+            component.add(values.solution[component.columns])
         return self.read(values)
 
     def answer(self, question: Question, seconds: float, start: Any = None) -> Answer:
@@ -124,7 +131,7 @@ class _BlockOracle:
         def left() -> float:
             return max(deadline - time.monotonic(), 0.0)
 
-        # The same question about the sum of the blocks' images, whose score lacks a constant.
+        # The same question about the sum of the components' images, whose score lacks a constant.
         none, offsets = np.zeros(len(self._room)), self.matrices.offsets
         posed = replace(
             question,
@@ -141,7 +148,7 @@ class _BlockOracle:
             return self._whole.answer(question, seconds, start)
         least = self._weighted(posed, left) if weighted else self._narrow(posed, left)
         bound = least + constant
-        if bound == np.inf or not all(block.solutions for block in self.blocks):
+        if bound == np.inf or not all(component.solutions for component in self.components):
             return Answer(None, bound, bound == np.inf)
         solution, score = self._linked(posed, least, left)
         settled = score < np.inf and score - least <= question.slack(score + constant)
@@ -155,28 +162,33 @@ class _BlockOracle:
         return replace(answer, bound=max(answer.bound, bound))
 
     def _weighted(self, question: Question, left: Callable[[], float]) -> float:
-        """A weighted sum is the sum of each block's."""
-        blocks = len(self.blocks)
-        limits, tolerance = np.full(len(question.limits), np.inf), question.tolerance / blocks / 2
+        """A weighted sum is the sum of each component's."""
+        components = len(self.components)
+        limits, tolerance = (
+            np.full(len(question.limits), np.inf),
+            question.tolerance / components / 2,
+        )
         each = replace(question, limits=limits, tolerance=tolerance, relative=question.relative / 2)
-        bounds = [block.solve(each, left() / blocks) for block in self.blocks]
+        bounds = [component.solve(each, left() / components) for component in self.components]
         return np.inf if np.inf in bounds else sum(bounds)
 
     def _narrow(self, question: Question, left: Callable[[], float]) -> float:
-        """Solve blocks near the points that give the bound, until their solutions come close."""
+        """Solve components near the points that give the bound, until solutions come close."""
         free = np.full(len(question.limits), np.inf)
         for objective, weights in enumerate(np.eye(2, len(free))):
-            unknown = any(block.ideal[objective] == -np.inf for block in self.blocks)
+            unknown = any(component.ideal[objective] == -np.inf for component in self.components)
             alone = Question.weighted(weights, free, relative=1e-6)
             bound = self._weighted(alone, left) if unknown else 0.0
-            if not np.isfinite(bound) or not all(block.solutions for block in self.blocks):
+            if not np.isfinite(bound) or not all(
+                component.solutions for component in self.components
+            ):
                 return np.inf if bound == np.inf else -np.inf
         before = None
         for solves in count():
             if question.pull.any() and best_sum(unlinked(question), self._pools)[1] == np.inf:
                 self._slide(question)
             pools = self._pools
-            bound, points, step = least_sum(question, self.blocks)
+            bound, points, step = least_sum(question, self.components)
             score, units = best_sum(unlinked(question), pools)[1], np.maximum(ranges(pools), step)
             slack = 0.9 * question.slack(bound)
             if question.effort != "full":
@@ -187,7 +199,7 @@ class _BlockOracle:
             done = bound == np.inf or score - bound <= slack or state == before
             if done or not left() or self.control.should_stop():
                 break
-            # Each block's Chebyshev distance from the point that gives its bound.
+            # Each component's Chebyshev distance from the point that gives its bound.
             before, links = state, (0, len(self._room))
             pull, corners = np.pad(1 / units, links), np.pad(points, ((0, 0), links))
             near = [Question(_TIE_WEIGHT * pull, free, pull, corner) for corner in corners]
@@ -198,38 +210,38 @@ class _BlockOracle:
             at = int(np.argmax(apart))
             if apart[at] < max(2 * step / units[1], _ROUGH_DISTANCE * (question.effort != "full")):
                 break
-            self.blocks[at].solve(
+            self.components[at].solve(
                 replace(near[at], tolerance=apart[at] / 3), max(left(), _LEAST_SECONDS)
             )
         return bound
 
     def _slide(self, question: Question) -> None:
-        """Move the nearest sum towards the question's limits, changing one block's quantities."""
+        """Move the nearest sum towards the question's limits, by one component's quantities."""
         nearest = replace(question, limits=np.full(len(question.limits), np.inf))
         pools = self._pools
         picks, _ = best_sum(nearest, pools)
-        for at, block in enumerate(self.blocks):
-            block.slide(_held(nearest, _others(pools, picks, at)), picks[at])
+        for at, component in enumerate(self.components):
+            component.slide(_held(nearest, _others(pools, picks, at)), picks[at])
 
     def _linked(
         self, question: Question, bound: float, left: Callable[[], float]
     ) -> tuple[np.ndarray, float]:
         """The best solution found that keeps the linking rows, and its score; inf without one.
 
-        Where those rows rule out the best sum, each block in turn is solved with the others held.
+        Where those rows rule out the best sum, each component is solved with the others held.
         """
         pools = self._pools
         best, score = best_sum(question, pools)
         picks, apart = best_sum(unlinked(question), pools)
-        for at, block in enumerate(self.blocks if apart < score else ()):
+        for at, component in enumerate(self.components if apart < score else ()):
             if score < np.inf and (score - bound <= question.slack(score) or not left()):
                 break
             others = _others(pools, picks, at)
-            block.solve(_held(question, others), left() / 2)
-            if (found := scores(question, others + block.images)).min() < score:
+            component.solve(_held(question, others), left() / 2)
+            if (found := scores(question, others + component.images)).min() < score:
                 best, score = picks.copy(), float(found.min())
                 best[at] = found.argmin()
         solution = np.zeros(len(self.matrices.lower))
-        for block, pick in zip(self.blocks, best, strict=True):
-            solution[block.columns] = block.solutions[pick]
+        for component, pick in zip(self.components, best, strict=True):
+            solution[component.columns] = component.solutions[pick]
         return solution, score

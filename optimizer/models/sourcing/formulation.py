@@ -8,7 +8,7 @@ from optimizer.modeling.blocks.capacity import add_capacity
 from optimizer.modeling.builder import Builder, Term, each, solved
 from optimizer.models.sourcing.data import Data, data_of, plan_tables
 from optimizer.models.sourcing.rules import add_rules
-from optimizer.solver.decomposition import BlockFormulation
+from optimizer.solver.decomposition import SplitFormulation
 from optimizer.solver.formulation import Formulation
 from optimizer.solver.matrices import Values
 from optimizer.tables.network import Network
@@ -53,9 +53,9 @@ def formulate(network: Network, control: Control) -> Formulation:
         return Formulation(builder.model, tables, usually_whole=builder.usually_whole)
     # Only the storage and the required suppliers link the products.
     products = np.broadcast_to(data.product[:, None], most.shape)
-    blocks = [(builder.model.order, products), (builder.model.stock, stock.cells[0])]
-    return BlockFormulation(
-        builder.model, tables, usually_whole=builder.usually_whole, blocks=blocks
+    members = [(builder.model.order, products), (builder.model.stock, stock.cells[0])]
+    return SplitFormulation(
+        builder.model, tables, usually_whole=builder.usually_whole, components=members
     )
 
 

@@ -60,7 +60,7 @@ def test_the_complete_front_agrees_with_brute_force(storage, required):
 
 
 def test_the_products_alone_prove_the_front_where_nothing_links_them(monkeypatch):
-    monkeypatch.setattr(decomposition._BlockOracle, "_split", None)
+    monkeypatch.setattr(decomposition._SplitOracle, "_split", None)
     known, (plans, points) = true_front(99, False), front(both(99, False), gap=0.005)
     assert len(plans) == len(known) > 5
     assert points == pytest.approx(known)

@@ -1,6 +1,6 @@
-"""The fronts of a model's blocks in two objectives, and what they add up to.
+"""The fronts of a model's components in two objectives, and what they add up to.
 
-A solution's *image* is its two objectives, followed by what it adds to each row that links blocks.
+A solution's *image* is its two objectives, followed by what it adds to each linking row.
 """
 
 import threading
@@ -16,7 +16,7 @@ from optimizer.solver.matrices import Matrices
 from optimizer.solver.oracle import LinearOracle
 from optimizer.solver.questions import Proof, Question
 
-# The sum's second objective is cut into this many steps. Each block's bound may lose one.
+# The sum's second objective is cut into this many steps. Each component's bound may lose one.
 _STEPS = 2500
 _MOST_SUMS = 1500
 
@@ -35,8 +35,8 @@ def unlinked(question: Question) -> Question:
     return replace(question, limits=np.where(own, question.limits, np.inf))
 
 
-class Block:
-    """One block's programme, whose objectives are its image, and what is known of its front."""
+class Component:
+    """One component's programme, whose objectives are its image, and what is known of its front."""
 
     def __init__(self, matrices: Matrices, columns: np.ndarray, control: Control) -> None:
         self.columns, self._factors, self._lock = columns, matrices.objectives, threading.Lock()
@@ -114,27 +114,31 @@ def ranges(pools: Sequence[np.ndarray]) -> np.ndarray:
     return np.abs(ends[0] - ends[1])
 
 
-def least_sum(question: Question, blocks: Sequence[Block]) -> tuple[float, np.ndarray, float]:
-    """A bound on the score of any sum, the point of each block that gives it, and the step.
+def least_sum(
+    question: Question, components: Sequence[Component]
+) -> tuple[float, np.ndarray, float]:
+    """A bound on the score of any sum, the point of each component that gives it, and the step.
 
-    Each block's front lies above a staircase, and the staircases add up by min-plus convolution.
+    Each component's front lies above a staircase, and these add up by min-plus convolution.
     """
-    lows = np.array([block.ideal[1] for block in blocks])
-    highs = np.array([block.images[block.images[:, 0].argmin(), 1] for block in blocks])
+    lows = np.array([component.ideal[1] for component in components])
+    highs = np.array(
+        [component.images[component.images[:, 0].argmin(), 1] for component in components]
+    )
     step = max((highs - lows).sum() / _STEPS, 1e-9 * np.abs(lows).sum(), 1e-300)
     stairs, totals = [], [np.zeros(1)]
-    for block, low, high in zip(blocks, lows, highs, strict=True):
+    for component, low, high in zip(components, lows, highs, strict=True):
         ends = low + step * np.arange(1, max(high - low, 0) / step + 1)
         # The last step has no end.
-        stairs.append(np.append(block.least_first(ends), block.ideal[0]))
+        stairs.append(np.append(component.least_first(ends), component.ideal[0]))
         padded = np.pad(totals[-1], len(ends), constant_values=np.inf)
         totals.append((sliding_window_view(padded, len(ends) + 1) + stairs[-1][::-1]).min(axis=1))
     points = np.zeros((len(totals[-1]), len(question.weights)))
     points[:, 0], points[:, 1] = totals[-1], lows.sum() + step * np.arange(len(points))
     score = scores(unlinked(question), points)
-    at, corners = int(score.argmin()), np.zeros((len(blocks), 2))
-    for block in reversed(range(len(blocks))):
-        own = np.arange(max(at - len(totals[block]) + 1, 0), min(at + 1, len(stairs[block])))
-        taken = own[(totals[block][at - own] + stairs[block][own]).argmin()]
-        at, corners[block] = at - taken, (stairs[block][taken], lows[block] + step * taken)
+    at, corners = int(score.argmin()), np.zeros((len(components), 2))
+    for k in reversed(range(len(components))):
+        own = np.arange(max(at - len(totals[k]) + 1, 0), min(at + 1, len(stairs[k])))
+        taken = own[(totals[k][at - own] + stairs[k][own]).argmin()]
+        at, corners[k] = at - taken, (stairs[k][taken], lows[k] + step * taken)
     return float(score.min()), corners, step
