@@ -65,7 +65,7 @@ class Plain:
         others = range(1, len(self.aims))
         for aim in range(len(self.aims)):
             self.best(aim, {}, gap)
-        if len(self.points) == len(self.aims):
+        if others and len(self.points) == len(self.aims):
             levels, table = round(cells ** (1 / len(others))), np.array(self.points)
             shares = (np.arange(levels) + 0.5) / levels
             for cell in product(
