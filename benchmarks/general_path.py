@@ -79,7 +79,7 @@ def plain(network: optimizer.Network, seconds: float) -> tuple[float, float]:
     """The cost found, and its proven gap."""
     began = time.monotonic()
     formulation = formulate(network, Control())
-    model = compile_model(formulation.model, ["cost"], formulation.usually_whole)
+    model = compile_model(formulation.model, ["cost"])
     links = find_links(model, implied_upper(model))
     count = len(links.flow)
     rows = sparse.vstack([model.rows, links.rows(np.arange(count), len(model.lower))], format="csc")
@@ -88,7 +88,8 @@ def plain(network: optimizer.Network, seconds: float) -> tuple[float, float]:
         np.append(model.row_upper, np.zeros(count)),
     )
     highs = new_highs(mip_rel_gap=GAP, time_limit=max(seconds - time.monotonic() + began, 0.1))
-    load(highs, model.objectives[0], (model.lower, model.upper), rows, row_bounds, model.design)
+    binary = model.integer & (model.upper <= 1)
+    load(highs, model.objectives[0], (model.lower, model.upper), rows, row_bounds, binary)
     run(highs)
     return highs.getObjectiveValue() + model.offsets[0], highs.getInfo().mip_gap
 
