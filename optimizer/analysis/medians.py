@@ -175,9 +175,10 @@ def _gathered(places: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.n
     if len(distinct) <= _CANDIDATES:
         return distinct, weights
     points = unit_vectors(distinct)
-    chosen, owner, gap = [], np.zeros(len(points), int), np.full(len(points), 4.0)
+    chosen: list[int] = []
+    owner, gap = np.zeros(len(points), int), np.full(len(points), 4.0)
     while len(chosen) < _CANDIDATES and (weights * gap).max() > 0:
-        chosen.append((weights * gap).argmax())
+        chosen.append(int((weights * gap).argmax()))
         chord = np.sqrt((2 - 2 * points @ points[chosen[-1]]).clip(0))
         chord[chosen[-1]] = 0
         owner[chord < gap], gap = len(chosen) - 1, np.minimum(gap, chord)

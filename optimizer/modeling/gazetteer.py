@@ -71,12 +71,15 @@ def _match(name: str, *areas: str) -> Match:
     found = _named(name)
     for area in areas:
         found = [position for position in found if _lies_in(position, area)]
+    sizes = {
+        town: town.population * (1 if folded(town.name) == name else _OTHER_NAME)
+        for town in map(_town, found)
+    }
+    ranked = sorted(sizes, key=sizes.__getitem__, reverse=True)
     # GeoNames lists some towns twice, or a town and its centre.
-    points = unit_vectors(town_index()["place"][found])
+    points = unit_vectors(np.reshape([(t.latitude, t.longitude) for t in ranked], (-1, 2)))
     repeats = np.tril(points @ points.T > np.cos(_SAME_TOWN_KM / 6371), -1).any(axis=1)
-    towns = [_town(at) for at, repeat in zip(found, repeats, strict=True) if not repeat]
-    sizes = {t: t.population * (1 if folded(t.name) == name else _OTHER_NAME) for t in towns}
-    towns.sort(key=sizes.__getitem__, reverse=True)
+    towns = [town for town, repeat in zip(ranked, repeats, strict=True) if not repeat]
     return Match(tuple(towns), tuple(map(sizes.__getitem__, towns)))
 
 
@@ -106,11 +109,13 @@ def _lies_in(position: int, area: str) -> bool:
 def _town(position: int) -> Town:
     index = town_index()
     region = index["region"][position]
+    latitude, longitude = index["place"][position].tolist()
     return Town(
         index["name"][position].decode(),
         str(index["region_name"][region]),
         str(index["country"][region]),
-        *index["place"][position].tolist(),
+        latitude,
+        longitude,
         int(index["population"][position]),
     )
 

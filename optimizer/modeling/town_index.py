@@ -96,7 +96,8 @@ def _regions(towns: list[Record]) -> dict[str, np.ndarray]:
     members: dict[tuple[str, str], list[int]] = {}
     for position, town in enumerate(towns):
         members.setdefault((town["countrycode"], town["admin1code"]), []).append(position)
-    region_of, rows = np.zeros(len(towns), np.int32), []
+    region_of = np.zeros(len(towns), np.int32)
+    rows: list[tuple[str, str, str, int]] = []
     for (country, code), positions in members.items():
         region_of[positions], own = len(rows), [towns[at] for at in positions]
         # The two packages are of different dates, so a few towns have moved or changed region.
@@ -123,7 +124,3 @@ def _geonames(name: str) -> list[Record]:
 
 def _packaged(package: str, path: str) -> bytes:
     return Path(str(distribution(package).locate_file(path))).read_bytes()
-
-
-if __name__ == "__main__":
-    print(f"{len(town_index()['name']):,} towns are ready.")

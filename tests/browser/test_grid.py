@@ -270,3 +270,14 @@ def test_a_long_paste_is_mended_where_it_is_wrong(opened):
     grid.type("3\n")
     grid.saved()
     assert [row["name"] for row in stored() if row.get("weight") == 3] == ["P500"]
+
+
+def test_a_typed_place_fills_the_coordinates_and_says_which_town_it_took(opened, page):
+    grid, stored = opened("facilities", query="?row=1&column=place")
+    expect(page.locator("#grid-help")).to_contain_text("Its town")
+    grid.type("Shiraz\n")
+    expect(page.locator("#notices")).to_contain_text('"Shiraz" was taken as Shiraz, Fars, IR')
+    expect(grid.lines.first).to_contain_text("29.61")
+    grid.type("Springfield\n")
+    expect(grid.problems).to_contain_text("Springfield, Missouri, US")
+    assert ["latitude" in row for row in stored()] == [True, False, False, False]

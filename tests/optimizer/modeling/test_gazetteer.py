@@ -33,6 +33,10 @@ def test_a_place_is_found_as_planners_write_it(place, where):
     assert (town.latitude, town.longitude) == approx(where, abs=0.05)
 
 
+def test_a_town_is_not_taken_for_a_larger_neighbour_that_once_had_its_name():
+    assert find_place("Braintree, MA").town.name == "Braintree"
+
+
 def test_towns_of_like_size_are_listed_and_none_is_taken():
     match = find_place("Springfield, US")
     assert match.town is None
