@@ -38,8 +38,17 @@ def facilities_table(roles: tuple[str, ...], *values: Column) -> Table:
         name_key("name", "The facility's name."),
         Column("role", "choice", "What it does in the network.", choices=roles, **only_role),
         *values,
-        number("latitude", "For the map.", "degrees", default=None, minimum=-90, maximum=90),
-        number("longitude", "For the map.", "degrees", default=None, minimum=-180, maximum=180),
+        number(
+            "latitude", "For maps and distances.", "degrees", default=None, minimum=-90, maximum=90
+        ),
+        number(
+            "longitude",
+            "For maps and distances.",
+            "degrees",
+            default=None,
+            minimum=-180,
+            maximum=180,
+        ),
         PLACE,
     )
     help = "Every site and partner in the network."
