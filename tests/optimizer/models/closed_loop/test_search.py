@@ -112,6 +112,15 @@ def test_a_required_site_opens_even_when_idle():
     assert "Shop must open, but it has no size" in solved(document).diagnosis[0].message
 
 
+def test_a_shortage_that_no_lane_can_cure_names_the_customer():
+    document = one_path()
+    island = {"name": "Island", "role": "secondary_customer", "demand_mean": 30, "demand_sd": 1}
+    document["tables"]["facilities"].append(island)
+    (cause,) = solved(document, limits={"shortage": 10}).diagnosis
+    assert (cause.rule, cause.amount) == ("no_lane", pytest.approx(20))
+    assert cause.message.endswith("The least is 30, because no lane reaches Island.")
+
+
 def test_the_plan_before_a_jump_fills_its_sites():
     document = one_path()
     small = {"facility": "Depot", "size": "Small", "fixed_cost": 1, "capacity": 47}

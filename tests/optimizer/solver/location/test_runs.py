@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import optimizer
-from optimizer.core.control import Control
+from optimizer.core.control import Control, Stopped
 from optimizer.core.dominance import minimised
 from optimizer.models.contracts import SPEC, fast_path
 from optimizer.solver import location
@@ -114,6 +114,35 @@ def test_a_short_run_does_not_wait_for_the_compiler(monkeypatch):
     network = optimizer.generate("contracts", "regional-2x2x4x1x1")
     assert optimizer.solve(network, points=3, time_limit=20).status == "complete"
     assert started
+
+
+@pytest.mark.parametrize("cancelled", [False, True])
+def test_a_long_run_waits_for_the_compiler_unless_it_is_cancelled(monkeypatch, cancelled):
+    command = [sys.executable, "-c", "import sys; sys.stdin.read()"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+        monkeypatch.setattr(compiling, "is_compiled", lambda: process.poll() is not None)
+        monkeypatch.setattr(compiling, "_compiler", lambda: process)
+        cancel = threading.Event()
+        control = Control(
+            300, cancel, lambda _: (cancel.set if cancelled else process.stdin.close)()
+        )
+        if cancelled:
+            with pytest.raises(Stopped):
+                compiling.ready_in_time(control)
+        else:
+            assert compiling.ready_in_time(control)
+
+
+@pytest.mark.usefixtures("at_any_size")
+def test_a_question_that_starts_from_saved_plans_has_the_general_paths_answer(monkeypatch):
+    network = optimizer.generate("contracts", "regional-3x4x5x1x2")
+    saved = optimizer.solve(network, points=4, gap=0.02).plans
+    asked = {"weights": [0, 1, 0], "limits": {"cost": 1.05 * saved[0].objectives["cost"]}}
+    (fast,) = optimizer.solve(network, "weighted", start=saved, gap=1e-4, **asked).plans
+    monkeypatch.setattr(fast_path, "gains", lambda data: False)
+    (general,) = optimizer.solve(network, "weighted", gap=1e-4, **asked).plans
+    assert fast.objectives["agility"] == pytest.approx(general.objectives["agility"], rel=1e-3)
+    assert fast.objectives["cost"] <= asked["limits"]["cost"] * (1 + 1e-6)
 
 
 def test_compiled_loops_are_kept_in_the_first_folder_that_can_be_written(monkeypatch, tmp_path):
