@@ -21,11 +21,11 @@ run: $(VENV)/installed
 
 # Three processes suit two cores, since the tests of faults and load mostly wait.
 test: $(VENV)/installed-dev
-	$(BIN)/pytest --numprocesses 3 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # Sites, workers and commands that the tests start are measured too.
 coverage: $(VENV)/installed-dev
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --cov --cov-report term --cov-report html $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder --cov --cov-report term --cov-report html $(ARGS)
 
 lint: $(VENV)/installed-dev node_modules
 	$(BIN)/ruff check .

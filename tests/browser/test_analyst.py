@@ -158,7 +158,7 @@ def test_a_file_is_mended_previewed_and_saved(site, page):
         page.set_input_files("#id_file", {"name": "n.json", "mimeType": "", "buffer": content})
 
     site.login(page, "analyst")
-    page.get_by_role("link", name="Upload").click()
+    page.get_by_role("link", name="Upload", exact=True).click()
     faulty = two_producers()
     faulty["tables"]["lanes"][0]["unit_cost"] = "abc"
     faulty["tables"]["demand"][0]["customer"] = "Shoq"

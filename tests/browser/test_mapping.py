@@ -26,7 +26,7 @@ def workbook(name, *orders):
 
 def test_a_workbook_is_mapped_and_the_next_one_loads_in_one_step(site, page):
     site.login(page, "analyst")
-    page.get_by_role("link", name="Upload").click()
+    page.get_by_role("link", name="Upload", exact=True).click()
     orders = [(1, "Chile", 5), (1, "Chile", 7), (2, "Peru", 3)]
     page.get_by_label("Choose a file").set_input_files(workbook("Andes.xlsx", *orders))
     preview = page.locator("#outcome")

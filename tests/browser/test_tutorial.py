@@ -30,7 +30,7 @@ def pallet_kilometres(depots):
 
 def test_from_two_sheets_to_a_chosen_plan(site, page):
     site.login(page, "admin")
-    page.get_by_role("link", name="Upload").click()
+    page.get_by_role("link", name="Upload", exact=True).click()
     page.get_by_label("Choose a file").set_input_files(FILES / "customers.csv")
     page.get_by_role("button", name="Create network").click()
     page.get_by_role("button", name="Manage").click()

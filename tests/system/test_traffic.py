@@ -1,6 +1,7 @@
 """Many clients at once, and generated requests, against real servers.
 
-THOROUGH=1 makes the clients go flat out for a minute, and generates twenty times the requests.
+THOROUGH=1 makes the clients go flat out for a minute, and generates twenty times the requests,
+on both kinds of installation.
 """
 
 import os
@@ -9,6 +10,7 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 import schemathesis
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
@@ -62,6 +64,7 @@ def test_twenty_clients_upload_run_and_poll_together(installation):
     assert_nothing_went_wrong(installation.log[logged:])
 
 
+@pytest.mark.parametrize("backing", ["embedded", "redis"] if THOROUGH else ["redis"], indirect=True)
 def test_requests_generated_from_the_schema_get_documented_answers(installation):
     """Valid and invalid requests to every operation, mostly about things that exist."""
     api, logged = installation.api(), len(installation.log)
