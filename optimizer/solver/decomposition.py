@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from optimizer.core.control import Control
 from optimizer.core.results import Objective, Plan, Tables
@@ -67,6 +66,8 @@ def _components_of(
     matrices: Matrices, labels: np.ndarray, control: Control
 ) -> tuple[list[Component], np.ndarray]:
     """The components that the linking rows alone join, and the limits of those rows."""
+    from scipy.sparse.csgraph import connected_components  # Slow to import.
+
     rows, labelled = matrices.rows.tocsr(), np.flatnonzero(labels >= 0)
     shape = len(labels), labels.max(initial=0) + 1
     members = sparse.csr_array((np.ones(len(labelled)), (labelled, labels[labelled])), shape)

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+from pyomo.common.gc_manager import PauseGC
 
 from optimizer.core.control import Control, Stopped
 from optimizer.core.options import Options
@@ -79,8 +80,6 @@ def run_method(search: Search, exchange: Exchange | None = None) -> list[Plan]:
 
 
 def _search(instance: Instance, options: Options, control: Control) -> Search:
-    from pyomo.common.gc_manager import PauseGC
-
     control.report("Building the model", 0.0)
     chosen = {each.name for each in instance.objectives}
     side_limits = {

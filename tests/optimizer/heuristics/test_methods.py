@@ -228,6 +228,6 @@ def test_the_run_form_can_read_presets_without_pymoo():
     code = (
         "import sys, optimizer.models as m;"
         "[each.preset_values('nsga2', 'paper') for each in m.all_models().values()];"
-        "sys.exit(bool({'pymoo', 'pyomo'} & set(sys.modules)))"
+        "sys.exit(bool({'pymoo', 'pyomo.core'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

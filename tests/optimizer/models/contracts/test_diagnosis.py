@@ -223,7 +223,7 @@ def test_precheck_loads_no_slow_library():
     code = (
         "import optimizer, sys\n"
         "for name in optimizer.models.all_models(): optimizer.check(optimizer.generate(name))\n"
-        "assert not {'pyomo', 'pymoo', 'numba'} & sys.modules.keys()"
+        "assert not {'pyomo.core', 'pymoo', 'numba'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
 

@@ -42,9 +42,12 @@ def test_only_networks_that_fit_and_gain_take_it():
     assert not is_fast(optimizer.parse(document))
 
 
-def test_a_small_network_does_not_import_numba():
-    code = "import optimizer as o, sys; o.solve(o.generate('contracts', 1), points=3);"
-    subprocess.run([sys.executable, "-c", code + "assert 'numba' not in sys.modules"], check=True)
+def test_a_small_network_imports_no_slow_library_that_it_does_not_use():
+    code = (
+        "import optimizer as o, sys; o.solve(o.generate('contracts', 1), points=3);"
+        "assert not {'numba', 'scipy.stats', 'scipy.linalg'} & sys.modules.keys()"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_no_plan_beats_one_of_the_front_by_more_than_its_gap(monkeypatch):
