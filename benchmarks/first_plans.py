@@ -1,16 +1,18 @@
 """From "Start the run" on the demo to plans on screen: `python -m benchmarks.first_plans`.
 
 The baseline is the engine's own time to its first plan, with no site, queue or browser.
+The site is new, with nothing compiled by numba. An argument names another demo: `demo`.
 """
 
 import statistics
+import sys
 import tempfile
+import threading
 import time
 
 from playwright.sync_api import sync_playwright
 
 import optimizer
-from optimizer.models import get_model
 from tests.support.browser import launch
 from tests.support.site import Site
 
@@ -21,8 +23,14 @@ TEN = "#live-sketch circle:nth-of-type(10), #front-chart[data-drawn]"
 
 
 def engine_alone(demo):
-    found, began = [], time.monotonic()
-    optimizer.solve(demo, on_progress=lambda now: now.plans and found.append(time.monotonic()))
+    found, began, enough = [], time.monotonic(), threading.Event()
+
+    def note(now):
+        if now.plans:
+            found.append(time.monotonic())
+            enough.set()
+
+    optimizer.solve(demo, on_progress=note, cancel=enough)
     return found[0] - began
 
 
@@ -35,15 +43,17 @@ def in_browser(site, page, network):
     for selector in (FIRST, TEN):
         page.locator(selector).first.wait_for(state="attached", timeout=120_000)
         times.append(time.monotonic() - began)
-    page.wait_for_url("**/front/", timeout=300_000)
+    run = site.api().get(f"networks/{network}/runs/").json()["results"][0]["id"]
+    site.api().post(f"runs/{run}/cancel/")
+    site.finished(run)
     return times
 
 
 def main():
-    demo = get_model("contracts").demo()
+    demo = optimizer.generate("contracts", sys.argv[1] if sys.argv[1:] else "seasons")
     engine = min(engine_alone(demo) for _ in range(2))
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        site = Site(folder)
+        site = Site(folder, NUMBA_CACHE_DIR=f"{folder}/numba")
         try:
             site.start()
             network = site.upload(demo.to_document())

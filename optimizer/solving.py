@@ -35,10 +35,11 @@ def parse(document: object, row_numbers: RowNumbers | None = None) -> Network:
 
 
 def generate(model: str, size: str | int | None = None, seed: int = 0) -> Network:
-    """A random network after the tables of the model's paper; size "demo" gives its demo."""
-    if size == "demo":
-        return get_model(model).demo()
-    return get_model(model).generate(None if size is None else str(size), seed)
+    """A random network after the tables of the model's paper, or the demo that `size` names."""
+    spec = get_model(model)
+    if isinstance(size, str) and size in spec.demos:
+        return spec.demo(size)
+    return spec.generate(None if size is None else str(size), seed)
 
 
 def check(network: Network) -> list[Cause]:

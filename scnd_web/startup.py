@@ -12,8 +12,10 @@ from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from optimizer.core import InputError
+from optimizer.modeling import ModelSpec
 from optimizer.models import all_models
 from scnd_web.common.models import Milestone
+from scnd_web.decisions.todays_plan import save_todays_plan
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import create_network
 from scnd_web.runs.services import start_run
@@ -60,17 +62,26 @@ def migrate(patience: float = 0) -> None:
 
 
 def first_start(demos: bool) -> None:
-    """Once in a database's life: load each model's demo, and queue a run of the first."""
+    """Once in a database's life: load each model's demos, and queue a run of the first."""
     with alone():
         _, is_first = Milestone.objects.get_or_create(name="first start")
         if not (is_first and demos) or Network.objects.exists():
             return
+        shown = [(model, size) for model in all_models().values() for size in model.demos]
         # In reverse, since lists show the newest first.
-        for position, model in reversed(list(enumerate(all_models().values()))):
+        for position, (model, size) in reversed(list(enumerate(shown))):
             try:
-                network = create_network(model.demo())
+                network = _load_demo(model, size)
                 if position == 0:
                     start_run(network, None, {})
             except Exception:
                 # The site is of use without it.
                 logger.exception("The %s demo could not be loaded.", model.name)
+
+
+def _load_demo(model: ModelSpec, size: str) -> Network:
+    demo, content = model.demos[size], model.demo(size)
+    network = create_network(content)
+    if demo.todays_plan:
+        save_todays_plan(network, content, demo.todays_plan(), None)
+    return network

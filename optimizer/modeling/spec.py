@@ -41,6 +41,14 @@ class Goals:
         return tuple(each for each in self.measures if each.name not in self.on_request)
 
 
+@dataclass(frozen=True)
+class Demo:
+    """An illustrative network, and what the site loads with it."""
+
+    document: Callable[[], Document]
+    todays_plan: Callable[[], Tables] | None = None
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ModelSpec:
     schema: Schema
@@ -58,6 +66,8 @@ class ModelSpec:
     generator: Callable[[str | None, int], Document]
     # An illustrative network with readable names.
     demo_document: Callable[[], Document]
+    # More of them, by the size that `generate` knows them as. They are shown before that one.
+    leading_demos: Mapping[str, Demo] = field(default_factory=dict)
     # Where the model stands in lists.
     position: int = 100
     # Certain causes of infeasibility that need no solver.
@@ -81,6 +91,10 @@ class ModelSpec:
     @property
     def name(self) -> str:
         return self.schema.model
+
+    @property
+    def demos(self) -> dict[str, Demo]:
+        return {**self.leading_demos, "demo": Demo(self.demo_document)}
 
     def goals(self, network: Network) -> Goals:
         if self.choose_goals is None:
@@ -135,5 +149,5 @@ class ModelSpec:
     def generate(self, size: str | None = None, seed: int = 0) -> Network:
         return build_network(self.schema, self.generator(size, seed))
 
-    def demo(self) -> Network:
-        return build_network(self.schema, self.demo_document())
+    def demo(self, size: str = "demo") -> Network:
+        return build_network(self.schema, self.demos[size].document())

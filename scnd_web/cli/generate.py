@@ -16,7 +16,10 @@ def generate(
     output: Annotated[Path, typer.Option(help="A .json, .xlsx or .zip file, or a CSV folder.")],
     size: Annotated[
         str | None,
-        typer.Option(help='A size of the paper, counts such as 3x4x6, or "demo" for the demo.'),
+        typer.Option(
+            help='A size of the paper, counts such as 3x4x6, or "demo". '
+            'Contracts has a second demo, "seasons".'
+        ),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same network.")] = 0,
 ) -> None:

@@ -70,7 +70,9 @@ def test_a_wheel_gives_a_whole_first_start(outside, tmp_path):
     del admin.headers["Authorization"]
     form = {"username": "dana", "password1": PASSWORD, "password2": PASSWORD}
     admin.post(link, form | {"csrfmiddlewaretoken": admin.get(link).cookies["csrftoken"]})
-    assert admin.get("networks/").json()["count"] == len(all_models())
+    assert admin.get("networks/").json()["count"] == sum(
+        len(m.demos) for m in all_models().values()
+    )
     wait_for(lambda: admin.get("runs/1/plans/").json()["count"], "the demo's first plans")
 
     family = psutil.Process(server.pid).children(recursive=True)

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from optimizer.modeling.spec import ModelSpec
-from optimizer.models.contracts import decoder, fast_path, paper
+from optimizer.modeling.spec import Demo, ModelSpec
+from optimizer.models.contracts import decoder, fast_path, paper, seasons
 from optimizer.models.contracts.demo import demo
 from optimizer.models.contracts.diagnosis import diagnose
 from optimizer.models.contracts.evaluation import evaluate
@@ -31,6 +31,7 @@ SPEC = ModelSpec(
     diagnose=diagnose,
     generator=generate,
     demo_document=demo,
+    leading_demos={"seasons": Demo(seasons.document, seasons.todays_plan)},
     encodings={"default": decoder.ENCODING, "paper": paper.ENCODING},
     presentation=PRESENTATION,
     studies=STUDIES,

@@ -25,7 +25,8 @@ def new(request: HttpRequest) -> HttpResponse:
     form = NewNetworkForm(posted(request))
     if form.is_valid():
         model = get_model(form.cleaned_data["model"])
-        document = model.demo().to_document() if form.cleaned_data["example"] else {}
+        example = next(iter(model.demos.values()))
+        document = example.document() if form.cleaned_data["example"] else {}
         document |= {"model": model.name, "name": form.cleaned_data["name"]}
         team = chosen_team(request.user, request.POST.get("team"))
         return redirect(services.create_network(optimizer.parse(document), request.user, team=team))

@@ -130,9 +130,8 @@ class TestSettings:
             for each in inputs
         }
         client.post(f"{url}data/settings/", form | {"currency": "CHF"})
-        assert Network.objects.get().settings == get_model(model).demo().settings | {
-            "currency": "CHF"
-        }
+        example = optimizer.generate(model, "seasons" if model == "contracts" else "demo")
+        assert Network.objects.get().settings == example.settings | {"currency": "CHF"}
 
     def test_a_rejected_value_is_kept_in_the_form(self, client, network):
         url = f"/networks/{network.pk}/data/settings/"

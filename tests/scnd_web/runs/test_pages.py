@@ -3,6 +3,7 @@ import pytest
 import optimizer
 from optimizer.models import all_models
 from scnd_web import startup
+from scnd_web.decisions.todays_plan import priced_now, stored_plan
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import create_network, replace_network
 from scnd_web.runs.models import Run
@@ -105,8 +106,11 @@ def test_a_run_s_name_stays_text(start, client_as):
 
 def test_only_the_first_start_loads_the_demos_and_queues_one_run():
     startup.first_start(demos=True)
-    assert [network.model for network in Network.objects.all()] == list(all_models())
-    assert list(Run.objects.values_list("model", "status")) == [("contracts", "queued")]
+    drinks, *others = Network.objects.all()
+    assert [network.model for network in others] == list(all_models())
+    assert drinks.name == "Drinks in France (illustrative)"
+    assert list(Run.objects.values_list("network", "status")) == [(drinks.pk, "queued")]
+    assert priced_now(stored_plan(drinks.pk), drinks)[1].plan
     Network.objects.all().delete()
     startup.first_start(demos=True)
     assert not Network.objects.exists()
