@@ -36,6 +36,14 @@ from optimizer.analysis.schedules import (
     plan_actions,
     steps_between,
 )
+from optimizer.analysis.stress import (
+    Outcome,
+    Standing,
+    for_holding,
+    hold_plans,
+    standing,
+    why_nothing_is_held,
+)
 from optimizer.analysis.views_of_plan import plan_views
 from optimizer.analysis.what_ifs import (
     LEAST_DEMAND_CHANGE,
@@ -55,6 +63,12 @@ __all__ = [
     "Choice",
     "Filters",
     "Outline",
+    "Outcome",
+    "Standing",
+    "for_holding",
+    "hold_plans",
+    "standing",
+    "why_nothing_is_held",
     "WhatIf",
     "agreement",
     "amount",

@@ -11,6 +11,7 @@ from optimizer.core.parameters import preset_values
 from optimizer.core.results import BrokenPlan, Cause, Evaluation, Objective, Plan, Tables
 from optimizer.heuristics.decoding import Encoding
 from optimizer.modeling.ahp.scoring import Scoring
+from optimizer.modeling.holding import Holding
 from optimizer.modeling.presentation import Document, Presentation
 from optimizer.modeling.study_presets import Studies
 from optimizer.solver.formulation import Instance, OracleSource
@@ -81,6 +82,8 @@ class ModelSpec:
     encodings: Mapping[str, Encoding] = field(default_factory=dict)
     presentation: Presentation = Presentation()
     studies: Studies = field(default_factory=Studies)
+    # For a model whose plans have contracts or sites that can be held while the flows change.
+    holding: Holding | None = None
     # For a model in which experts' judgments give scores.
     scoring: Scoring | None = None
     # Facts about the input to record in each result.

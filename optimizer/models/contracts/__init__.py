@@ -10,6 +10,7 @@ from optimizer.models.contracts.evaluation import evaluate
 from optimizer.models.contracts.formulation import formulate
 from optimizer.models.contracts.generator import generate
 from optimizer.models.contracts.goals import choose_goals
+from optimizer.models.contracts.holding import HOLDING
 from optimizer.models.contracts.measures import MEASURES, OBJECTIVES
 from optimizer.models.contracts.precheck import precheck
 from optimizer.models.contracts.presentation import PRESENTATION
@@ -35,6 +36,7 @@ SPEC = ModelSpec(
     encodings={"default": decoder.ENCODING, "paper": paper.ENCODING},
     presentation=PRESENTATION,
     studies=STUDIES,
+    holding=HOLDING,
     scoring=SCORING,
     position=1,
     details=recorded_scores,

@@ -7,6 +7,7 @@ from optimizer.models.resilience.diagnosis import diagnose
 from optimizer.models.resilience.evaluation import evaluate
 from optimizer.models.resilience.formulation import RobustFormulation
 from optimizer.models.resilience.generator import generate
+from optimizer.models.resilience.holding import HOLDING
 from optimizer.models.resilience.optima import recall
 from optimizer.models.resilience.precheck import precheck
 from optimizer.models.resilience.presentation import PRESENTATION
@@ -28,6 +29,7 @@ SPEC = ModelSpec(
     encodings={"default": decoder.ENCODING, "paper": paper.ENCODING},
     presentation=PRESENTATION,
     studies=STUDIES,
+    holding=HOLDING,
     position=2,
     recall=recall,
 )
