@@ -49,6 +49,7 @@ INSTALLED_APPS = [
     "scnd_web.experts",
     "scnd_web.runs",
     "scnd_web.decisions",
+    "scnd_web.scenarios",
     "scnd_web.studies",
     "scnd_web.maps",
 ]

@@ -1,15 +1,14 @@
 """Networks made from another: what-ifs, the partner filters, and the next horizon."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
+from optimizer.analysis.changes import NetworkChange, apply_changes
 from optimizer.analysis.choice import Filters
 from optimizer.analysis.schedules import during, facilities_used, outline_of, states_of
 from optimizer.core.errors import InputError, Problem, amount_text, quoted, suggestion
 from optimizer.core.results import Plan
-from optimizer.modeling.presentation import Document, Presentation
+from optimizer.modeling.presentation import Presentation
 from optimizer.models import get_model
 from optimizer.solving import parse
 from optimizer.tables.network import Network
@@ -35,21 +34,20 @@ class WhatIf:
         text = ", ".join(parts)
         return text[:1].upper() + text[1:]
 
+    def changes(self, model: str) -> list[NetworkChange]:
+        changes = [NetworkChange("require", partner=name) for name in self.require]
+        changes += [NetworkChange("exclude", partner=name) for name in self.exclude]
+        demand = get_model(model).presentation.demand if self.demand_change else ()
+        factor = 1 + self.demand_change / 100
+        return changes + [NetworkChange("scale", ".".join(each), factor) for each in demand]
+
 
 def varied(network: Network, what_if: WhatIf) -> Network:
     """A changed copy. Raises InputError for a question that the network cannot be asked."""
     presentation = get_model(network.model).presentation
     if problems := _faults(network, what_if, presentation):
         raise InputError(problems)
-    document = network.to_document()
-    for name in what_if.require:
-        assert presentation.require
-        presentation.require(document, name)
-    for name in what_if.exclude:
-        _exclude(network, document, presentation, name)
-    if what_if.demand_change:
-        _scale_demand(network, document, presentation, 1 + what_if.demand_change / 100)
-    return parse(document)
+    return apply_changes(network, what_if.changes(network.model)).network
 
 
 def within_filters(
@@ -86,9 +84,8 @@ def within_filters(
         phrases.append(f"with {name} {during(outline.periods, bound)}".strip())
     if problems:
         raise InputError(replace(each, column=_FILTERS.get(each.column or "")) for each in problems)
-    for name in avoiding:
-        _exclude(network, document, presentation, name)
-    return parse(document), [*phrases, *(f"without {name}" for name in avoiding)]
+    changed = apply_changes(parse(document), WhatIf(exclude=avoiding).changes(network.model))
+    return changed.network, [*phrases, *(f"without {name}" for name in avoiding)]
 
 
 def _flagged_required(network: Network) -> set[str]:
@@ -117,34 +114,6 @@ def _faults(network: Network, what_if: WhatIf, presentation: Presentation) -> li
     if not what_if.label:
         problems.append(Problem(None, None, None, f"Name a {noun}, or give a change in demand."))
     return problems
-
-
-def _exclude(network: Network, document: Document, presentation: Presentation, name: str) -> None:
-    if presentation.exclude:
-        presentation.exclude(document, name)
-    for table in () if presentation.exclude else presentation.exclude_from:
-        keys = network.schema.by_name[table].keys
-        columns = [key.name for key in keys if "facilities" in key.refers_to]
-        rows = document["tables"].get(table, [])
-        document["tables"][table] = [r for r in rows if all(r.get(c) != name for c in columns)]
-
-
-def _scale_demand(
-    network: Network, document: Document, presentation: Presentation, factor: float
-) -> None:
-    whole = "whole_units" in network.schema.settings_by_name and network.setting("whole_units")
-
-    def scaled(value: Any) -> Any:
-        if isinstance(value, list | tuple):
-            return [scaled(corner) for corner in value]
-        # Rounding first keeps 50 * 1.15 = 57.49999 from falling short of its half.
-        exact = round(value * factor, 9)
-        return math.floor(exact + 0.5) if whole else exact
-
-    for table, column in presentation.demand:
-        for row in document["tables"].get(table, []):
-            if column in row:
-                row[column] = scaled(row[column])
 
 
 def next_horizon(network: Network, plan: Plan, name: str) -> tuple[Network, str]:

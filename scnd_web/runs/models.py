@@ -46,6 +46,8 @@ class Run(models.Model):
         ADDITION = "addition"
         # One step of a study or comparison.
         BATCH = "batch"
+        # The network with a named scenario's changes.
+        SCENARIO = "scenario"
 
     ACTIVE = (Status.QUEUED, Status.RUNNING)
 

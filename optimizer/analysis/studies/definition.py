@@ -5,15 +5,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
+from optimizer.analysis.changes import NetworkChange, apply_changes
 from optimizer.analysis.studies.targets import OPTIONS, Target, targets_of
-from optimizer.analysis.studies.variation import edit
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.core.methods import METHODS
 from optimizer.core.options import parse_options
 from optimizer.modeling.spec import Goals
 from optimizer.modeling.study_presets import Preset
 from optimizer.models import get_model
-from optimizer.solving import parse
 from optimizer.tables.limits import LARGEST_NUMBER
 from optimizer.tables.network import Network
 
@@ -176,26 +175,29 @@ def steps_of(network: Network, study: Study) -> list[Step]:
         raise InputError(problems)
     steps = []
     for value in study.values:
-        document = _edited(network, study, value)
+        changed = apply_changes(network, changes := _changes(network, study, value))
         try:
-            varied = network if document is None else parse(document)
+            varied = changed.network
         except InputError as error:
             at = f"At {study.step_label(value)}"
             raise InputError(_problem("values", f"{at}: {p}") for p in error.problems[:3]) from None
+        if changes and not any(effect.applies for effect in changed.effects):
+            raise InputError([_nothing_to_vary(network, study)])
         steps.append(Step(value, varied, _options(network, study, value)))
     return steps
 
 
-def _edited(network: Network, study: Study, value: float) -> dict[str, Any] | None:
-    targets = [target for target in study.targets(network.model) if target.column]
-    if not targets:
-        return None
-    document, scale = network.to_document(), study.how == "scale"
-    if not sum(edit(network, document, each, scale, value, study.only) for each in targets):
-        raise InputError([_nothing_to_vary(network, study)])
-    if reconcile := get_model(network.model).studies.reconcile:
-        reconcile(document, study.vary)
-    return document
+def _changes(network: Network, study: Study, value: float) -> list[NetworkChange]:
+    return [
+        # A column without a default belongs on some rows only, as a price on lanes to customers.
+        NetworkChange(
+            study.how, each.name, value, only=study.only, filled_only=each.column.default is None
+        )
+        for each in study.targets(network.model)
+        if each.column
+        # A change to lanes reaches those that rules make, which must not be changed twice.
+        if not (each.place == "lane_rules" and f"lanes.{each.key}" in study.vary)
+    ]
 
 
 def _nothing_to_vary(network: Network, study: Study) -> Problem:

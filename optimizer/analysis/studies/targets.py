@@ -3,30 +3,21 @@
 from dataclasses import dataclass
 from functools import cache
 
+from optimizer.analysis import changes
 from optimizer.modeling.spec import Goals
 from optimizer.models import get_model
-from optimizer.tables.schema import Column, Table
 
 OPTIONS = ("options", "weights", "limits")
 _NO_EFFECT = ("latitude", "longitude")
 
 
 @dataclass(frozen=True)
-class Target:
-    # A table, "settings", or one of OPTIONS.
-    place: str
-    key: str
-    label: str
-    unit: str = ""
-    column: Column | None = None
-
-    @property
-    def name(self) -> str:
-        return f"{self.place}.{self.key}"
+class Target(changes.Target):
+    """Its place may also be one of OPTIONS, and then it has no column."""
 
     @property
     def group(self) -> str:
-        return "Priorities" if self.place in OPTIONS else self.place.replace("_", " ").capitalize()
+        return "Priorities" if self.place in OPTIONS else super().group
 
     def fits(self, goals: Goals) -> bool:
         """Whether it means anything for a network with these objectives and measures."""
@@ -41,26 +32,15 @@ class Target:
         return self.place not in ("settings", *OPTIONS)
 
 
-def _label(table: Table, column: Column) -> str:
-    if column.name in ("quantity", "amount"):
-        return table.label
-    return f"{column.label} in {table.label.lower()}"
-
-
 @cache
 def targets_of(model_name: str) -> dict[str, Target]:
     model = get_model(model_name)
     targets = [
-        Target(table.name, each.name, _label(table, each), each.unit, each)
-        for table in model.schema.tables
-        for each in table.columns
+        Target(**vars(each))
+        for each in changes.changeable(model_name).values()
         # A run's limit replaces a row of the `limits` table, so that table needs no target.
-        if each.numeric and each.name not in _NO_EFFECT and table.name not in OPTIONS
-    ]
-    targets += [
-        Target("settings", each.name, each.label, each.unit, each)
-        for each in model.schema.settings
-        if each.numeric
+        if each.column and each.column.numeric
+        if each.key not in _NO_EFFECT and each.place not in OPTIONS
     ]
     measures = model.measures or model.objectives
     targets += [Target("weights", each.name, f"{each.label} weight") for each in measures]
