@@ -7,7 +7,7 @@ from typing import Any
 from optimizer.core.results import Plan
 from optimizer.modeling.causes import listed
 from optimizer.modeling.presentation import Document
-from optimizer.modeling.views import Bars, Field, Flows, Listing, Selector
+from optimizer.modeling.views import SECTIONS, Bars, Field, Flows, Listing, Selector
 from optimizer.tables.network import Network
 from optimizer.tables.schema import Table
 
@@ -52,6 +52,7 @@ def listing(
     defaults: dict[str, Any] = {
         "name": table.replace("_", "-"),
         "title": table.replace("_", " ").capitalize(),
+        "section": "In detail" if table == "flows" else SECTIONS[0],
         "columns": [Field(name, units.get(name, "")) for name in (rows[0] if rows else units)],
     }
     return Listing(rows=rows, selectors=selectors, **defaults | details)
@@ -67,6 +68,7 @@ def cost_bars(plan: Plan, **details: Any) -> Bars:
         "name": "costs",
         "title": "Where the money goes",
         "category_label": "Cost",
+        "section": "Cost",
     }
     return Bars(rows=rows, unit="money", horizontal=True, **defaults | details)
 

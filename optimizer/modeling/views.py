@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Literal, Self
 
 Row = dict[str, Any]
 Selection = Mapping[str, str]
+SECTIONS = ("The plan", "Cost", "Service", "Capacity", "Emissions", "In detail")
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class View:
     help: str = ""
     # Whether it belongs on the one-page brief, which has room for about two.
     brief: bool = False
+    # The one of `SECTIONS` that it stands under on the plan's page.
+    section: str = SECTIONS[0]
 
     def to_document(self) -> dict[str, Any]:
         return {"kind": self.kind, **_plain(self)}
@@ -99,6 +102,7 @@ class Listing(RowView):
 
     kind = "listing"
     columns: Sequence[Field]
+    page_rows: int = 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -173,6 +177,26 @@ class Map(Flows):
 
     kind = "map"
     places: Mapping[str, Sequence[float]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShadedMap(RowView):
+    """Rows have `place`, `quantity` and `amount`; those of one place are summed.
+
+    A place is sized by its quantity, and shaded by its amount for each unit.
+    """
+
+    kind = "shaded_map"
+    unit: str = ""
+    places: Mapping[str, Sequence[float]]
+
+    def totals(self) -> dict[str, tuple[float, float]]:
+        """The quantity and the amount of each place that has coordinates."""
+        quantities, amounts = (
+            _summed((row["place"], row[column]) for row in self.rows)
+            for column in ("quantity", "amount")
+        )
+        return {name: (quantities[name], amounts[name]) for name in amounts if name in self.places}
 
 
 def _summed(amounts: Iterable[tuple[Any, float | None]]) -> dict[Any, float]:

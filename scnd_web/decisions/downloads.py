@@ -6,16 +6,13 @@ from django.http import HttpResponse
 
 from optimizer import files
 from optimizer.analysis import next_horizon, plan_actions, plan_views
-from optimizer.modeling import Bars
 from optimizer.tables import LONGEST_NAME
 from scnd_web.decisions import explanations, records
 from scnd_web.decisions.fronts import Entry, Front
+from scnd_web.decisions.view_sheets import view_sheets
 from scnd_web.networks.exporting import download
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import clean_network_name, create_network
-
-# Charts whose figures are in none of a plan's tables.
-_CHARTS_AS_SHEETS = ("emissions",)
 
 
 def actions_of(front: Front, entry: Entry) -> list[dict[str, Any]]:
@@ -26,18 +23,9 @@ def workbook(front: Front, entry: Entry) -> HttpResponse:
     """It can be uploaded again as today's plan."""
     sheets = {"summary": _summary(front, entry), "actions": actions_of(front, entry)}
     plan = front.full_plan(entry)
-    charts = {
-        view.name: _bar_rows(view)
-        for view in plan_views(front.run.load_network(), plan)
-        if isinstance(view, Bars) and view.name in _CHARTS_AS_SHEETS
-    }
-    content = files.workbook_bytes(sheets | plan.tables | charts)
+    explained = view_sheets(plan_views(front.run.load_network(), plan))
+    content = files.workbook_bytes(sheets | plan.tables | explained)
     return download(content, _file_name(front, entry), "xlsx")
-
-
-def _bar_rows(view: Bars) -> list[dict[str, Any]]:
-    heading = view.category_label.lower()
-    return [{heading: name, "amount": amount} for (name, _), amount in view.totals().items()]
 
 
 def actions_csv(front: Front, entry: Entry) -> HttpResponse:

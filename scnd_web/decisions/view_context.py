@@ -12,7 +12,6 @@ from django.shortcuts import render
 from optimizer.modeling import views
 from scnd_web.common.formatting import number, percent, unit_text
 
-_ROWS_A_PAGE = 20
 # With more rows than this, a chart's figures are folded away.
 _OPEN_ROWS = 12
 _MOST_ENDS = 40
@@ -43,14 +42,22 @@ def card(
             for each in view.figures
         ]
     elif isinstance(view, views.Listing):
-        context |= _listing(view, currency, query, _ROWS_A_PAGE if paged else len(view.rows) + 1)
+        context |= _listing(view, currency, query, view.page_rows if paged else len(view.rows) + 1)
     elif isinstance(view, views.Bars):
         context |= _bars(view, currency)
     elif isinstance(view, views.Flows):
         context |= _flows(view, currency)
+    elif isinstance(view, views.ShadedMap):
+        context |= _shaded_map(view, currency)
     elif isinstance(view, views.Timeline):
         context["rows"] = view.rows
     return context
+
+
+def sections(cards: Sequence[Context]) -> list[tuple[str, list[Context]]]:
+    """Each heading of a plan's page that has cards, with those."""
+    grouped = {name: [c for c in cards if c["view"].section == name] for name in views.SECTIONS}
+    return [(name, own) for name, own in grouped.items() if own]
 
 
 def card_body(
@@ -140,7 +147,8 @@ def _bars(view: views.Bars, currency: str) -> Context:
     }
     line = [limits.get(category) for category in categories] if limits else None
     columns: list[tuple[str, Sequence[float | None]]] = [
-        (name or "Amount", values) for name, values in series.items()
+        (name or ("Share" if view.unit == "share" else "Amount"), values)
+        for name, values in series.items()
     ]
     if view.stacked and len(series) > 1:
         columns.append(("Total", [sum(stack) for stack in zip(*series.values(), strict=True)]))
@@ -187,6 +195,15 @@ def _flows(view: views.Flows, currency: str) -> Context:
             "unit": unit_text(view.unit, currency),
         }
     }
+
+
+def _shaded_map(view: views.ShadedMap, currency: str) -> Context:
+    keys = "name", "latitude", "longitude", "quantity", "amount"
+    places = [
+        dict(zip(keys, (name, *view.places[name], *totals), strict=True))
+        for name, totals in view.totals().items()
+    ]
+    return {"chart": {"places": places, "unit": unit_text(view.unit, currency)}}
 
 
 def _smallest_ends(totals: Mapping[tuple[str, ...], float]) -> list[str]:

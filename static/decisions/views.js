@@ -1,8 +1,9 @@
 // Draws each view's chart as it nears the screen, and again when a drop-down replaces it.
 
+import { drawShadedMap } from "./shaded-map.js";
 import { drawBars, drawFlows, drawMap } from "./view-charts.js";
 
-const KINDS = { bars: drawBars, flows: drawFlows, map: drawMap };
+const KINDS = { bars: drawBars, flows: drawFlows, map: drawMap, shaded_map: drawShadedMap };
 
 function drawView(element) {
   nearing.unobserve(element);

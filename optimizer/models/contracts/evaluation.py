@@ -6,6 +6,8 @@ import numpy as np
 
 from optimizer.core.results import Evaluation, Tables
 from optimizer.modeling.arrays import picked, schedule
+from optimizer.modeling.cost_to_serve import cost_to_serve_rows
+from optimizer.models.contracts.cost_to_serve import cost_to_serve
 from optimizer.models.contracts.data import Data, data_of, quantity_rows
 from optimizer.models.contracts.facts import Facts, facts_of
 from optimizer.models.contracts.goals import goals_of
@@ -23,6 +25,7 @@ def evaluate(network: Network, plan: dict[str, Expanded]) -> Evaluation:
         tables["stock"] = quantity_rows(network, "facility", facts.stock)
     if data.may_fall_short.any():
         tables["shortages"] = quantity_rows(network, "customer", facts.short)
+    tables["cost_to_serve"] = cost_to_serve_rows(network, cost_to_serve(network, facts))
     cost = sum(part["amount"] for part in tables["costs"])
     figures = {
         each.name: cost if each.name == "cost" else float(_measure(network, facts, each.name))

@@ -1,6 +1,7 @@
 """What a contracts plan shows. A view appears only where the network has what it is about."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -8,8 +9,14 @@ import numpy as np
 
 from optimizer.core.results import Plan
 from optimizer.modeling.arrays import picked
+from optimizer.modeling.capacities import capacity_use
+from optimizer.modeling.cost_to_serve import cost_to_serve_views
+from optimizer.modeling.distance_bands import demand_by_distance
+from optimizer.modeling.plan_rows import plan_rows
 from optimizer.modeling.standard_views import flow_diagram, listing, roles, selector
 from optimizer.modeling.views import Bars, Field, Listing, Mark, Row, Timeline, View
+from optimizer.models.contracts.capacities import Kinds, capacities_of
+from optimizer.models.contracts.cost_to_serve import cost_to_serve
 from optimizer.models.contracts.data import data_of
 from optimizer.models.contracts.facts import Facts, facts_of
 from optimizer.models.contracts.lanes import lanes_of
@@ -52,18 +59,24 @@ class _Views:
 
     @cached_property
     def facts(self) -> Facts:
-        """Reading a plan's tables is slow, so only the views that need this ask for it."""
         given = {table.name: self.plan.tables.get(table.name) for table in PLAN_TABLES}
         return facts_of(self.network, self.network.read_tables(PLAN_TABLES, given))
+
+    @cached_property
+    def capacities(self) -> Kinds:
+        return capacities_of(self.network, self.facts)
 
     def all(self) -> Iterator[View]:
         tables, data = self.plan.tables, self.data
         yield self.schedule()
         yield self.costs()
+        yield from cost_to_serve_views(self.network, cost_to_serve(self.network, self.facts))
+        yield from self.distances()
         if "emissions" in self.plan.objectives:
-            yield self.emissions()
+            yield from self.emissions()
         if len(data.sizes.facility) or np.isfinite(data.facility_capacity[data.partners]).any():
             yield self.capacity()
+        yield from capacity_use(self.capacities, self.periods)
         # A material and what is made of it are different goods, and so are not summed.
         apart = ["product"] * bool(len(data.recipes.facility)) + ["mode"] * bool(self.modes)
         yield flow_diagram(self.network, self.flow_rows, *self.flow_selectors, apart=apart)
@@ -126,6 +139,7 @@ class _Views:
         return Bars(
             name="costs",
             title="Where the money goes",
+            section="Cost",
             category_label="Cost",
             unit="money",
             rows=rows,
@@ -133,37 +147,68 @@ class _Views:
             brief=True,
         )
 
-    def emissions(self) -> Bars:
+    def distances(self) -> list[View]:
+        flows, data = self.facts.flows, self.data
+        return demand_by_distance(
+            picked(lanes_of(self.network).distance, self.facts.lanes, np.nan),
+            flows["quantity"] * data.is_customer[flows["destination"]],
+            data.demand.sum(),
+            self.network.setting("distance_unit"),
+            data.service_within.tolist(),
+        )
+
+    def emissions(self) -> Iterator[View]:
         facts, data = self.facts, self.data
         carried = picked(data.lane_emissions, facts.lanes) * facts.flows["quantity"]
         by_mode = np.bincount(
             picked(data.mode, facts.lanes, 0).astype(int), carried, len(self.modes) or 1
         )
+        by_site = {
+            "transport": np.bincount(facts.flows["origin"], carried, len(data.role)),
+            "work": (data.work_emissions * facts.work).sum(axis=(1, 2)),
+            "running": (data.contract_emissions * facts.contracted).sum(axis=1),
+        }
         names = [f"Transport by {mode}" for mode in self.modes] or ["Transport"]
         sources = dict(zip(names, by_mode, strict=True)) | {
-            "Making and handling": (data.work_emissions * facts.work).sum(),
-            "Running": data.contract_emissions[facts.contracted].sum(),
+            "Making and handling": by_site["work"].sum(),
+            "Running": by_site["running"].sum(),
         }
-        return Bars(
+        yield Bars(
             name="emissions",
             title="Where the emissions come from",
+            section="Emissions",
             category_label="Source",
             rows=[{"category": name, "value": float(v)} for name, v in sources.items() if v],
             horizontal=True,
         )
+        yield self.emissions_by_site(by_site)
+
+    def emissions_by_site(self, sources: dict[str, np.ndarray]) -> Listing:
+        total = np.sum([*sources.values()], axis=0)
+        order = np.argsort(-total, kind="stable")[: np.count_nonzero(total)]
+        cells = {name: each[order] for name, each in sources.items() if each.any()}
+        return Listing(
+            name="emissions-by-site",
+            title="Emissions by site",
+            help="Transport counts for the site that it leaves.",
+            section="Emissions",
+            rows=plan_rows(self.network, facility=order, amount=total[order], **cells),
+            columns=[
+                Field("facility", label="Site"),
+                Field("amount", label="In all"),
+                *(Field(name, label=_PARTS.get(name, "")) for name in cells if len(cells) > 1),
+            ],
+            page_rows=10,
+        )
 
     def capacity(self) -> Bars:
-        facts, data, names = self.facts, self.data, self.network.names("facilities")
-        load = (facts.work * data.capacity_use).sum(axis=1)
-        room = np.minimum(
-            picked(data.sizes.capacity, facts.size, np.inf), data.facility_capacity[:, None]
-        )
-        cells = np.argwhere(facts.contracted & np.isfinite(room)).tolist()
+        shared = self.capacities.shared
+        cells = np.argwhere(np.isfinite(shared.capacity)).tolist()
 
         def rows(values: np.ndarray) -> list[Row]:
             return [
                 {
-                    "category": names[at],
+                    "category": shared.names[at][0],
                     "period": self.periods[when],
                     "value": float(values[at, when]),
                 }
@@ -174,10 +219,11 @@ class _Views:
             name="capacity",
             title="Capacity used",
             help="All products together, over the periods under contract.",
+            section="Capacity",
             category_label="Partner",
             unit="units",
-            rows=rows(load),
-            limits=rows(room),
+            rows=rows(shared.used),
+            limits=rows(shared.capacity),
             limit_label="Capacity",
             selectors=[self.period],
             horizontal=True,
@@ -200,6 +246,7 @@ class _Views:
         return Bars(
             name=name,
             title=title,
+            section="In detail",
             category_label=series.capitalize() if alone else "Period",
             unit="units",
             rows=[*zeros, *bars],
@@ -209,10 +256,14 @@ class _Views:
 
     def quantities(self, table: str, who: str, title: str, by: str = "") -> Iterator[View]:
         rows = self.plan.tables[table]
+        section = "Service" if table == "shortages" else "In detail"
         if rows and len(self.periods) > 1:
-            yield self.by_period(rows, by or who, f"{table}-by-period", title)
+            bars = self.by_period(rows, by or who, f"{table}-by-period", title)
+            yield replace(bars, section=section)
         columns = [Field(who), Field("product"), Field("period"), Field("quantity", "units")]
-        yield listing(self.plan, table, (), self.period, self.product, columns=columns)
+        yield listing(
+            self.plan, table, (), self.period, self.product, columns=columns, section=section
+        )
 
     @cached_property
     def flow_rows(self) -> list[Row]:
@@ -244,6 +295,7 @@ class _Views:
         return Listing(
             name="flows",
             title="Flows",
+            section="In detail",
             rows=self.flow_rows,
             columns=columns,
             selectors=self.flow_selectors,

@@ -42,15 +42,16 @@ def _facts(front: Front, entry: Entry) -> dict[str, Any]:
 
 def _plan_page(request: HttpRequest, front: Front, entry: Entry, form: ChoiceForm) -> HttpResponse:
     position = (entry.number or 1) - 1
+    cards = [
+        view_context.card(view, front.run.currency, _view_url(entry, view.name))
+        for view in _views(front, entry)
+    ]
     context = {
         "form": form,
         "trade_offs": explanations.trade_offs(front, entry),
         "earlier": front.entries[position - 1] if position else None,
         "later": next(iter(front.entries[position + 1 :]), None),
-        "cards": [
-            view_context.card(view, front.run.currency, _view_url(entry, view.name))
-            for view in _views(front, entry)
-        ],
+        "sections": view_context.sections(cards),
     }
     status = 400 if form.errors else 200
     return render(request, "decisions/plan.html", _facts(front, entry) | context, status=status)

@@ -72,12 +72,13 @@ def today_page(request: HttpRequest, pk: int) -> HttpResponse:
         context |= {"stored": stored, "pricing": pricing}
         if content and (plan := pricing.plan):
             context |= _figures(content, plan, network.currency)
-            context["cards"] = [
+            cards = [
                 view_context.card(
                     view, network.currency, reverse("decisions:today-view", args=[pk, view.name])
                 )
                 for view in plan_views(content, plan)
             ]
+            context["sections"] = view_context.sections(cards)
     context |= {"encodings": files.ENCODINGS, "decimal_marks": files.DECIMAL_MARKS}
     return render(
         request, "decisions/today.html", context, status=400 if "problems" in context else 200

@@ -17,7 +17,7 @@ def test_a_model_that_declares_no_views_still_shows_its_plans(monkeypatch):
     plain = replace(get_model("contracts"), presentation=Presentation())
     monkeypatch.setattr("optimizer.analysis.views_of_plan.get_model", lambda name: plain)
     views = views_of(three_plans())
-    assert list(views) == ["flow-diagram", "map", "flows", "contracts", "costs"]
+    assert list(views) == ["flow-diagram", "map", "flows", "contracts", "costs", "cost-to-serve"]
     february = views["flow-diagram"].select({"period": "Feb"})
     assert february.totals() == {("Thrift", "Hub"): 10, ("Hub", "Shop"): 10}
 

@@ -260,7 +260,8 @@ def test_a_network_that_uses_nothing_new_reports_distance_only_when_it_is_limite
     options = {"method": "nsga2", "points": 1, "parameters": {"population": 4, "generations": 1}}
     [plan] = optimizer.solve(network, **options).plans
     assert [*plan.objectives] == ["cost", "agility", "values"]
-    assert ([*plan.tables], len(plan.tables["costs"])) == (["flows", "contracts", "costs"], 8)
+    assert [*plan.tables] == ["flows", "contracts", "costs", "cost_to_serve"]
+    assert len(plan.tables["costs"]) == 8
     [limited] = optimizer.solve(network, limits={"distance": 500}, **options).plans
     assert 0 < limited.objectives["distance"] <= 500 * (1 + 1e-9)
 
