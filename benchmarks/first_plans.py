@@ -45,7 +45,7 @@ def in_browser(site, page, network):
         times.append(time.monotonic() - began)
     run = site.api().get(f"networks/{network}/runs/").json()["results"][0]["id"]
     site.api().post(f"runs/{run}/cancel/")
-    site.finished(run)
+    page.wait_for_url("**/front/", timeout=120_000)
     return times
 
 
