@@ -31,6 +31,9 @@ def import_sheet(
         str | None, _text("B3:F40", "The cells to read. B3:F has no last row.", "--range")
     ] = None,
     header_row: Annotated[int | None, _text("N", "The header's row; 0 for none.")] = None,
+    two_row_header: Annotated[
+        bool, typer.Option("--two-row-header", help="Join the row above the header to it.")
+    ] = False,
     headings: Annotated[
         list[str] | None,
         _text("COLUMN=HEADING", "Fill a column from a heading, or from @C for column C.", "--map"),
@@ -85,6 +88,7 @@ def import_sheet(
     said: dict[str, Any] = {
         "range": area,
         "header_row": header_row,
+        "two_row_header": two_row_header,
         "map": {column: text for column, text in _pairs("map", headings).items() if text},
         "set": _pairs("set", constants),
         "scale": _pairs("scale", scale),

@@ -128,6 +128,7 @@ def _sheet(editor: Editor, grid: Grid | None) -> dict[str, Any]:
         {
             "number": number,
             "header": number == header,
+            "upper": feed.two_row_header and number + 1 == header,
             "after_gap": index == _FIRST_ROWS and number > numbers[index - 1] + 1,
             "cells": [
                 {

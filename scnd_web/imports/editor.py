@@ -82,7 +82,7 @@ class Editor:
         table, matrix = self.schema.by_name[self.feed.table], bool(self.feed.across)
         given: dict[str, Any] = {name: {} for name in ("map", "set", "scale", "create", "suffix")}
         given |= {name: text(name) for name in ("table", "sheet", "range", "decimal", "fractions")}
-        given |= {name: name in posted for name in ("sum", "replace")}
+        given |= {name: name in posted for name in ("sum", "replace", "two_row_header")}
         if matrix:
             given |= {
                 "across": text("across"),
@@ -126,7 +126,7 @@ class Editor:
             return mapping.guess_mapping(self.book, *known, sheet=feed.sheet, alone=True)[0]
         if matrix != bool(before.across):
             return mapping.guess_feed(self.book, feed, *known, matrix)
-        if feed.table != before.table:
+        if (feed.table, feed.two_row_header) != (before.table, before.two_row_header):
             return mapping.guess_feed(self.book, feed, *known)
         if feed.range != before.range:
             # A range that starts with words brings its own header.
@@ -165,7 +165,8 @@ class Editor:
 
 def _frame(feed: Feed) -> tuple:
     """What decides which controls a feed has."""
-    return feed.table, feed.sheet, feed.range, feed.header_row, feed.across, feed.value
+    header = feed.header_row, feed.two_row_header
+    return feed.table, feed.sheet, feed.range, header, feed.across, feed.value
 
 
 def _source(feed: Feed, name: str) -> tuple:

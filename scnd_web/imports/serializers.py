@@ -29,6 +29,7 @@ FEED_FIELDS = {
     "sheet": (TEXT, "The sheet to read, if there are several."),
     "range": (TEXT, "The cells to read, such as B3:F40. B3:F has no last row."),
     "header_row": (WHOLE, "0 for none. Left out, it is found."),
+    "two_row_header": (_FLAG, "Join the row above the header to it."),
     "map": (_by_column(TEXT), "The heading that fills each column, or @C for column C."),
     "set": (_by_column(TEXT, _NUMBER, _FLAG), "One value for every row."),
     "scale": (_by_column(TEXT, _NUMBER), "A factor, such as 1000, 1/1000 or -1."),

@@ -1,6 +1,7 @@
 """Sheets in anyone's layout, read into a network by a mapping of their headings to its columns."""
 
 from optimizer.files.mapping.applying import Mapped, apply_mapping
+from optimizer.files.mapping.cells import is_number, shown
 from optimizer.files.mapping.draft import Difference, Draft, Place, differences
 from optimizer.files.mapping.feeds import (
     DATE_ORDERS,
@@ -23,10 +24,8 @@ from optimizer.files.mapping.grids import (
     Grid,
     NoSheets,
     grid_of,
-    is_number,
     open_book,
     sheet_of,
-    shown,
     whole_grid,
 )
 from optimizer.files.mapping.guessing import (

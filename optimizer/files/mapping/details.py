@@ -10,6 +10,7 @@ from typing import Any
 from optimizer.core.errors import suggestion
 from optimizer.files.dates import date_readings, month_numbers
 from optimizer.files.lookalikes import plain_name
+from optimizer.files.mapping.cells import shown
 from optimizer.files.mapping.feeds import (
     PERIOD_LENGTHS,
     Feed,
@@ -20,7 +21,6 @@ from optimizer.files.mapping.feeds import (
     takes_fractions,
     through_roles,
 )
-from optimizer.files.mapping.grids import shown
 from optimizer.files.mapping.headings import Evidence, share
 from optimizer.files.mapping.names import known_names
 from optimizer.files.mapping.periods import day_readings

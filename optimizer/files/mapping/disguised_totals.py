@@ -10,8 +10,9 @@ from typing import Any
 from optimizer.core.errors import quoted
 from optimizer.files.dates import date_readings
 from optimizer.files.excerpt import Excerpt
+from optimizer.files.mapping.cells import shown
 from optimizer.files.mapping.feeds import Feed
-from optimizer.files.mapping.grids import Grid, shown
+from optimizer.files.mapping.grids import Grid
 from optimizer.files.mapping.sums import is_amount
 from optimizer.files.options import Findings
 from optimizer.files.totals import Names

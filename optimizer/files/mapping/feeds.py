@@ -19,6 +19,11 @@ LONGEST_TEXT = 300
 PERIOD_LENGTHS = ("days", "weeks", "months", "quarters", "years")
 DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first"}
 FRACTIONS = {"round": "Round to whole units", "allow": "Allow in this network"}
+# A sheet may give these in columns of their own. They are joined to `place`.
+PLACE_PARTS = {
+    "place_region": "The state, province or region of the place.",
+    "place_country": "The country of the place.",
+}
 _MOST_SKIPPED = 200
 _LAST_ROW = MOST_ROWS + SHEET_ROWS
 _RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7})?:([A-Z]{1,3})([0-9]{1,7})?")
@@ -33,6 +38,8 @@ class Feed:
     range: str | None = None
     # 0 for a sheet without a header; None to have it found.
     header_row: int | None = None
+    # Whether the row above the header is joined to it.
+    two_row_header: bool = field(default=False, kw_only=True)
     # These five go by the table's columns.
     map: dict[str, str] = field(default_factory=dict)
     set: dict[str, Any] = field(default_factory=dict)
@@ -95,11 +102,14 @@ def factor_of(given: object) -> float:
 
 
 def columns_of(table: Table) -> dict[str, Column]:
-    """What a heading may fill: each column, and the low and high of a fuzzy one."""
-    return {
+    """What a heading may fill: each column, the low and high of a fuzzy one, a place's parts."""
+    columns = {
         name: column if name == column.name else replace(column, name=name, default=None)
         for name, column in sheet_columns(table.columns).items()
     }
+    if "place" in columns:
+        columns |= {n: Column(n, "text", help, default=None) for n, help in PLACE_PARTS.items()}
+    return columns
 
 
 def period_column(table: Table) -> Column | None:
@@ -165,7 +175,7 @@ def _misfit(name: str, part: Any) -> str | None:
     known = [each.name for each in fields(Feed)]
     if name not in known:
         return f"Unknown field. Use {', '.join(known)}."
-    if name in ("sum", "replace"):
+    if name in ("sum", "replace", "two_row_header"):
         return None if isinstance(part, bool) else "Give true or false."
     if name == "header_row":
         fits = type(part) is int and 0 <= part <= _LAST_ROW
@@ -220,6 +230,8 @@ def _column_faults(feed: Feed, schema: Schema) -> _Faults:
             yield name, "This column is filled in two ways. Keep one."
         elif name not in filled:
             yield name, "Nothing fills this column. Say which heading does (--map)."
+        elif name in PLACE_PARTS and "place" not in filled:
+            yield name, "This completes a place. Say which heading fills place (--map)."
 
 
 def _value_faults(feed: Feed, schema: Schema) -> _Faults:

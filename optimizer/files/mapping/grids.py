@@ -1,22 +1,21 @@
 """The part of a file that a feed reads: one sheet, cut to a range, with its header."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
-from datetime import datetime, time
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import dropwhile, islice, takewhile
 from typing import Any
 
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.files.limits import refuse_count
-from optimizer.files.mapping.feeds import LONGEST_TEXT, Area, Feed, area_of, column_position
+from optimizer.files.mapping.cells import is_number, shown
+from optimizer.files.mapping.feeds import Area, Feed, area_of, column_position
 from optimizer.files.mapping.synonyms import is_heading_word, synonyms
-from optimizer.files.number_formats import Formatted
+from optimizer.files.mapping.two_row_headers import goes_on_below, with_joined_header
 from optimizer.files.options import Findings, ReadOptions
 from optimizer.files.sheet import HEADER_SEARCH_ROWS, Sheet, column_letters, folded
 from optimizer.files.sources import Source, open_source
-from optimizer.tables.cells import CellError, Unreadable, visible
-from optimizer.tables.numbers import number_text, readings
+from optimizer.tables.cells import CellError, visible
 from optimizer.tables.schema import Schema
 
 # The columns of a spreadsheet.
@@ -57,22 +56,6 @@ def _vocabulary(schema: Schema) -> set[str]:
     return {folded(w) for t in schema.tables for column in t.columns for w in synonyms(t, column)}
 
 
-def shown(cell: Any) -> str:
-    """A cell as the spreadsheet shows it, in printable characters."""
-    if isinstance(cell, datetime):
-        return cell.date().isoformat() if cell.time() == time() else cell.isoformat(" ")
-    if isinstance(cell, float) and abs(cell) < 1e15:
-        return number_text(float(f"{cell:.15g}"))
-    text = "" if cell is None else "?" if isinstance(cell, Unreadable) else visible(str(cell))
-    return "".join(c for c in text[:LONGEST_TEXT] if c.isprintable() or c in "\u200c\u200d")
-
-
-def is_number(cell: Any) -> bool:
-    if isinstance(cell, str):
-        return bool(readings(cell))
-    return isinstance(cell, int | float | Formatted) and not isinstance(cell, bool)
-
-
 @dataclass(frozen=True)
 class Grid:
     """`sheet` holds only the cells of the range, where they were. `header_row` is 0 for none."""
@@ -80,6 +63,8 @@ class Grid:
     sheet: Sheet
     header_row: int
     area: Area
+    # Of a header of two rows, the lower one as it was before they were joined.
+    lower: list[Any] = field(default_factory=list)
 
     @cached_property
     def header(self) -> list[Any]:
@@ -174,11 +159,23 @@ def grid_of(book: Book, feed: Feed) -> Grid:
     sheet = _cropped(sheet, area, feed.header_row)
     if not sheet.rows:
         raise InputError([Problem(sheet.label, None, None, f"There is nothing in {feed.range}.")])
-    header = find_header(sheet, feed.map.values()) if feed.header_row is None else feed.header_row
+    header = _found_header(sheet, feed) if feed.header_row is None else feed.header_row
     if header and header not in sheet.rows:
         message = "This row is empty or below the range, so it cannot be the header."
         raise InputError([Problem(sheet.label, header, None, message)])
-    return Grid(sheet, header, area)
+    if not feed.two_row_header:
+        return Grid(sheet, header, area)
+    if header - 1 not in sheet.rows:
+        message = "A header of two rows needs a filled row above this one."
+        raise InputError([Problem(sheet.label, header or None, None, message)])
+    return Grid(with_joined_header(sheet, header), header, area, sheet.rows[header])
+
+
+def _found_header(sheet: Sheet, feed: Feed) -> int:
+    if not feed.two_row_header:
+        return find_header(sheet, feed.map.values())
+    either = find_header(sheet)
+    return either + goes_on_below(sheet, either)
 
 
 def sheet_of(book: Book, feed: Feed) -> Sheet:
@@ -192,7 +189,7 @@ def sheet_of(book: Book, feed: Feed) -> Sheet:
             raise InputError([Problem(None, None, "sheet", message)])
         return choices[0]
     wanted = {folded(heading) for heading in feed.map.values() if not heading.startswith("@")}
-    headed = [s for s in book.sheets if wanted and _most_named(s, wanted)[1] == len(wanted)]
+    headed = [s for s in book.sheets if wanted and _has_headings(s, feed, wanted)]
     named = [s for s in headed or book.sheets if folded(s.name) == folded(feed.table)]
     for choices in (book.sheets, headed, named):
         if len(choices) == 1:
@@ -200,6 +197,14 @@ def sheet_of(book: Book, feed: Feed) -> Sheet:
     raise InputError(
         [Problem(None, None, "sheet", f"Say which sheet to read (--sheet): {listed(names)}.")]
     )
+
+
+def _has_headings(sheet: Sheet, feed: Feed, wanted: set[str]) -> bool:
+    if feed.two_row_header:
+        header = feed.header_row or _found_header(sheet, feed)
+        if {header - 1, header} <= sheet.rows.keys():
+            sheet = with_joined_header(sheet, header)
+    return _most_named(sheet, wanted)[1] == len(wanted)
 
 
 def _cropped(sheet: Sheet, area: Area, header_row: int | None) -> Sheet:

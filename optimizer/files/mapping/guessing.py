@@ -10,10 +10,12 @@ from typing import Any
 from optimizer.core.errors import InputError
 from optimizer.files.dates import date_readings
 from optimizer.files.headers import spellings
+from optimizer.files.lookalikes import plain_name
+from optimizer.files.mapping.cells import is_number, shown
 from optimizer.files.mapping.details import guess_details
 from optimizer.files.mapping.draft import Draft
 from optimizer.files.mapping.feeds import Feed
-from optimizer.files.mapping.grids import Book, Grid, find_header, grid_of, is_number, shown
+from optimizer.files.mapping.grids import Book, Grid, find_header, grid_of
 from optimizer.files.mapping.headings import (
     OWN_NAME,
     SYNONYM,
@@ -24,10 +26,13 @@ from optimizer.files.mapping.headings import (
     as_matrix,
     match_headings,
 )
+from optimizer.files.mapping.two_row_headers import goes_on_above, goes_on_below
 from optimizer.files.sheet import Sheet, column_letters, folded
 from optimizer.tables.schema import Schema, Table
 
 _MOST_SHEETS = 12
+# What a header of two rows gains over its lower row alone, which says less and may mislead.
+_JOINED = 1.0
 
 
 def guess_mapping(
@@ -47,31 +52,55 @@ def guess_mapping(
     for name in [sheet] if sheet else names:
         start = Feed(tables[0].name, name)
         start = replace(start, range=_guess_range(grid_of(book, start)))
-        evidence = _evidence(book, start, draft)
-        found += [
-            (guess, evidence) for each in tables for guess in _readings(evidence, each, start)
-        ]
-        if _is_headless(evidence.grid.sheet):
+        grid = grid_of(book, start)
+        for headed in _headers(grid, start):
+            evidence = _evidence(book, headed, draft)
+            found += [(guess, evidence) for t in tables for guess in _readings(evidence, t, headed)]
+        if _is_headless(grid.sheet):
             start = replace(start, header_row=0)
             evidence = _evidence(book, start, draft)
             # Numbers for headings make sense only in a matrix.
             found = [pair for pair in found if pair[0].feed.across or pair[0].feed.sheet != name]
             found += [(guess, evidence) for t in tables for guess in _readings(evidence, t, start)]
-    # Of two sheets that fit about as well, the longer is more likely what the file was sent for.
-    best, evidence = max(
-        found, key=lambda p: p[0].score + 1.5 * math.log10(len(p[1].grid.body) + 1)
-    )
+    best, evidence = max(found, key=lambda pair: _merit(*pair))
     feeds = [best.feed, *(() if alone else _companions(evidence, best.feed))]
     if table is None:
         feeds.sort(key=lambda feed: schema.by_name[feed.table].name_column is None)
     return [guess_details(evidence, feed, feeds) for feed in feeds]
 
 
+def _merit(guess: Guess, evidence: Evidence) -> float:
+    """Of two sheets that fit about as well, the longer is more likely what the file is for."""
+    length = 1.5 * math.log10(len(evidence.grid.body) + 1)
+    feed = guess.feed
+    if feed.two_row_header and feed.across:
+        # Under 2027, "Jan" stays the network's own period of that name.
+        key = evidence.draft.schema.by_name[feed.table].by_name[feed.across]
+        names = (plain_name(shown(cell)) for cell in evidence.grid.lower)
+        known = [name for name in names if name in evidence.known(key)]
+        if 0 < len(known) == len(set(known)):
+            return guess.score + length - _JOINED
+    return guess.score + length + _JOINED * feed.two_row_header
+
+
+def _headers(grid: Grid, start: Feed) -> list[Feed]:
+    """Where a header may have two rows: its lower row alone, and both."""
+    joined = replace(start, two_row_header=True)
+    if goes_on_below(grid.sheet, grid.header_row):
+        return [replace(start, header_row=grid.header_row + 1), joined]
+    return [start, joined] if goes_on_above(grid.sheet, grid.header_row) else [start]
+
+
+def _blank(feed: Feed, table: str) -> Feed:
+    """A feed that reads the same cells, and fills nothing yet."""
+    return Feed(table, feed.sheet, feed.range, feed.header_row, two_row_header=feed.two_row_header)
+
+
 def guess_feed(
     book: Book, feed: Feed, schema: Schema, document: Mapping[str, Any], matrix: bool | None = None
 ) -> Feed:
     """Everything afresh for a feed's table, sheet, range and header row."""
-    start = Feed(feed.table, feed.sheet, feed.range, feed.header_row, decimal=feed.decimal)
+    start = replace(_blank(feed, feed.table), decimal=feed.decimal)
     evidence = _evidence(book, start, Draft(schema, document))
     readings = list(_readings(evidence, schema.by_name[feed.table], start))
     shaped = [each for each in readings if bool(each.feed.across) == matrix] or readings
@@ -187,13 +216,7 @@ def _companions(evidence: Evidence, first: Feed) -> Iterator[Feed]:
             continue
         values = [c for c in table.values if not (roles and c.for_roles) or roles & {*c.for_roles}]
         free = [p for p in evidence.samples if grid.headings[p] not in used]
-        start = Feed(
-            table.name,
-            first.sheet,
-            first.range,
-            first.header_row,
-            map={own.name: first.map[key.name]},
-        )
+        start = replace(_blank(first, table.name), map={own.name: first.map[key.name]})
         feed = match_headings(evidence, replace(table, columns=(own, *values)), start, free).feed
         if len(feed.map) > 1 and all(
             feed.fills(c.name) for c in values if c.required and c.numeric

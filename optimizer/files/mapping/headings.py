@@ -9,9 +9,10 @@ from typing import Any
 
 from optimizer.files.dates import date_readings, month_numbers
 from optimizer.files.lookalikes import plain_name
+from optimizer.files.mapping.cells import is_number, shown
 from optimizer.files.mapping.draft import Draft
-from optimizer.files.mapping.feeds import Feed, columns_of, period_column
-from optimizer.files.mapping.grids import Grid, is_number, shown
+from optimizer.files.mapping.feeds import PLACE_PARTS, Feed, columns_of, period_column
+from optimizer.files.mapping.grids import Grid
 from optimizer.files.mapping.synonyms import (
     IDENTIFIERS,
     SIZES,
@@ -78,6 +79,9 @@ class Evidence:
         """How surely a sheet's column is this one; 0 if its cells rule that out."""
         cells, heading = self.samples[position], self.grid.text(position)
         said = likeness(heading, synonyms(table, column))
+        # Under "Coordinates", "Lat" says nearly as much as it does alone.
+        for lower in self.grid.lower[position : position + 1]:
+            said = max(said, 0.95 * likeness(shown(lower), synonyms(table, column)))
         if said >= OWN_NAME or not cells:
             return said
         if column.numeric:
@@ -131,11 +135,12 @@ def match_headings(
     A column that may stay blank takes none that is less sure than `least`.
     """
     columns = [c for c in columns_of(table).values() if not feed.fills(c.name)]
-    columns = [c for c in columns if c.key or not feed.across]
+    columns = [c for c in columns if (c.key or not feed.across) and c.name not in PLACE_PARTS]
     fits = [(evidence.fit(table, c, p), c, p) for c in columns for p in positions]
     chosen: dict[str, int] = {}
     score = 0.0
-    for fit, column, position in sorted(fits, key=lambda each: -each[0]):
+    # A town is the place of a row that has a name, and otherwise the name.
+    for fit, column, position in sorted(fits, key=lambda e: (e[1].name == "place", -e[0])):
         named = likeness(evidence.grid.text(position), synonyms(table, column)) >= least
         sure = fit >= SYNONYM and (column.required or least <= SYNONYM or named)
         if sure and column.name not in chosen and position not in chosen.values():
@@ -148,7 +153,30 @@ def match_headings(
             chosen[key.name] = found
             score -= bool(evidence.known(key))
     headings = {c.name: evidence.grid.headings[chosen[c.name]] for c in columns if c.name in chosen}
-    return Guess(replace(feed, map=feed.map | headings), score)
+    feed = replace(feed, map=feed.map | headings)
+    if "place" in table.by_name and "name" in feed.map and least <= SYNONYM:
+        free = [position for position in positions if position not in chosen.values()]
+        feed = _with_place(evidence, table, feed, free)
+    return Guess(feed, score)
+
+
+def _with_place(evidence: Evidence, table: Table, feed: Feed, free: list[int]) -> Feed:
+    """New towns without coordinates are their own places. A place takes its region and country."""
+    grid, columns, headings = evidence.grid, columns_of(table), {}
+    named = grid.position(feed.map["name"])
+    new = evidence.names.get(named, set()) - set(
+        map(plain_name, evidence.draft.names([table.name]))
+    )
+    towns = likeness(grid.text(named), synonyms(table, columns["place"])) >= WHOLE
+    if not feed.fills("place"):
+        if feed.fills("latitude") or not (new and towns):
+            return feed
+        headings["place"] = feed.map["name"]
+    for part in (columns[name] for name in PLACE_PARTS if not feed.fills(name)):
+        fits = {position: evidence.fit(table, part, position) for position in free}
+        if max(fits.values(), default=0) >= WHOLE:
+            headings[part.name] = grid.headings[max(fits, key=fits.__getitem__)]
+    return replace(feed, map=feed.map | headings)
 
 
 def _first_of_names(evidence: Evidence, among: Iterable[int], taken: Collection[int]) -> int | None:

@@ -4,7 +4,8 @@ from itertools import islice, takewhile
 from typing import Any
 
 from optimizer.core.errors import quoted
-from optimizer.files.mapping.grids import Grid, is_number
+from optimizer.files.mapping.cells import is_number
+from optimizer.files.mapping.grids import Grid
 from optimizer.files.options import Findings
 
 

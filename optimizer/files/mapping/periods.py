@@ -8,8 +8,8 @@ from typing import Any
 
 from optimizer.core.errors import quoted
 from optimizer.files.dates import Reading, date_readings
+from optimizer.files.mapping.cells import shown
 from optimizer.files.mapping.feeds import PERIOD_LENGTHS
-from optimizer.files.mapping.grids import shown
 from optimizer.files.mapping.lines import Lines
 from optimizer.files.number_formats import EPOCH_1900
 from optimizer.tables.cells import Unreadable

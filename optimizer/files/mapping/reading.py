@@ -11,7 +11,7 @@ from optimizer.files.headers import Header, is_remark
 from optimizer.files.limits import MOST_CELLS, refuse_count
 from optimizer.files.mapping.disguised_totals import without_totals
 from optimizer.files.mapping.draft import Place
-from optimizer.files.mapping.feeds import Feed, columns_of, period_column
+from optimizer.files.mapping.feeds import PLACE_PARTS, Feed, columns_of, period_column
 from optimizer.files.mapping.grids import Grid
 from optimizer.files.mapping.lines import Lines
 from optimizer.files.mapping.margins import check_above, data_rows
@@ -59,8 +59,15 @@ def read_lines(grid: Grid, feed: Feed, table: Table, names: Names, findings: Fin
     for name in lines.cells:
         if (factor := factor_for(feed, columns[name])) and factor != 1:
             lines.cells[name] = scaled(lines.cells[name], factor)
+    _complete_places(lines)
     lines.read = {*positions.values(), *spread.values()}
     return lines
+
+
+def _complete_places(lines: Lines) -> None:
+    if parts := [lines.cells.pop(name) for name in PLACE_PARTS if name in lines.cells]:
+        rows = zip(lines.cells["place"], *parts, strict=True)
+        lines.cells["place"] = [row[0] and ", ".join(filter(None, row)) for row in rows]
 
 
 def _positions(grid: Grid, feed: Feed) -> dict[str, int]:

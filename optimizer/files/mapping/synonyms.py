@@ -25,7 +25,7 @@ _DAYS = "lead time, transit time, transit days, transit, days"
 _COLUMNS = {
     "facility": _SITES,
     "supplier": "vendor, source, lieferant, fournisseur, proveedor, تامین کننده",
-    "customer": f"{_CUSTOMERS}, {_TOWNS}, destination, location, country, name",
+    "customer": f"{_CUSTOMERS}, name, {_TOWNS}, destination, location, country",
     "origin": f"from, orig, source, shipper, ship from, von, origen, origine, مبدا, از, {_SITES}",
     "destination": f"to, dest, target, end, receiver, nach, destino, مقصد, به, {_CUSTOMERS}",
     "product": _PRODUCTS,
@@ -34,6 +34,9 @@ _COLUMNS = {
     "mode": "transport mode, vehicle, means",
     "size": "option, level, tier",
     "role": "type, kind, echelon, typ, tipo, نقش, نوع",
+    "place": _TOWNS,
+    "place_region": "state, province, region, county, bundesland, provincia, استان",
+    "place_country": "country, land, pays, país, کشور",
     "latitude": "lat, breitengrad, latitud, عرض جغرافیایی",
     "longitude": "lon, lng, long, längengrad, longitud, طول جغرافیایی",
     "quantity": (
