@@ -183,7 +183,8 @@ def team(request: HttpRequest, pk: int) -> HttpResponse:
             found.delete()
         except ProtectedError:
             # Deleting it would otherwise show its networks to everyone.
-            raise Conflict(f"{name} still has networks. Move or delete them first.") from None
+            advice = "Move them, or delete them and erase them under Deleted networks."
+            raise Conflict(f"{name} still has networks. {advice}") from None
         messages.success(request, f"The team {name} is deleted.")
         return redirect("accounts:teams")
     form = forms.TeamForm(_posted(request), instance=found)

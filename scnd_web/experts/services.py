@@ -55,7 +55,7 @@ def revoke_link(expert: Expert) -> None:
 def link_of(secret: str) -> Link | None:
     links = Link.objects.select_related("expert__edition__network")
     digest = Token.digest_of(secret) if secret.isascii() else ""
-    return links.filter(digest=digest, expert__edition__network__isnull=False).first()
+    return links.filter(digest=digest, expert__edition__network__in=Network.objects.all()).first()
 
 
 def add_default_criteria(network: Network, objective: str, user: Any) -> None:
@@ -72,11 +72,12 @@ def save_answer(
     with locked(network):
         topic["expert"] = _still_there(network, expert).name
         forward, backward = (topic | {"first": a, "second": b} for a, b in (pair, pair[::-1]))
+        by = f"{topic['expert']}, by private link"
         if ratio is None:
-            save_rows(network, "judgments", remove=[forward, backward], user=user)
+            save_rows(network, "judgments", remove=[forward, backward], user=user, by=by)
         else:
             put = [{**forward, "ratio": ratio}]
-            save_rows(network, "judgments", put=put, remove=[backward], user=user)
+            save_rows(network, "judgments", put=put, remove=[backward], user=user, by=by)
 
 
 def _still_there(network: Network, expert: Expert) -> Expert:

@@ -16,7 +16,7 @@ from scnd_web.imports import held, mappings, serializers
 from scnd_web.networks import services
 from scnd_web.networks.api.base import NetworkRoute, tagged, valid
 from scnd_web.networks.api.description import DRY_RUN, IF_MATCH
-from scnd_web.networks.importing import content_of
+from scnd_web.networks.importing import content_of, file_name
 from scnd_web.networks.lookups import network_or_404
 from scnd_web.networks.models import Network
 
@@ -76,7 +76,10 @@ class Import(NetworkRoute):
         feeds = _feeds(network, book, document, given)
         mapped = mapping.apply_mapping(book, feeds, network.schema, document)
         if not self.flag("dry_run"):
-            services.replace_network(network, mapped.network, request.user, network.revision)
+            file = file_name(given["file"].name)
+            services.replace_network(
+                network, mapped.network, request.user, network.revision, file=file
+            )
             if save_as:
                 mappings.save_mapping(network, save_as, feeds)
         found = mapping.differences(document["tables"], mapped.network)

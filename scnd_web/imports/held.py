@@ -14,11 +14,11 @@ import optimizer
 from optimizer import files
 from optimizer.files import mapping
 from optimizer.models import get_model
-from optimizer.tables import LONGEST_NAME
 from scnd_web.accounts.models import Team
 from scnd_web.common.errors import Conflict
 from scnd_web.imports.models import HeldFile
 from scnd_web.networks import services
+from scnd_web.networks.importing import Proposal, file_name
 from scnd_web.networks.lookups import network_or_404
 from scnd_web.networks.models import Network, PendingImport
 
@@ -35,12 +35,16 @@ def _make_room(model: Any, user: Any) -> None:
     model.objects.filter(pk__in=older.values("pk")).only("pk").delete()
 
 
-def hold_network(source: optimizer.Network, network: Network | None, user: Any) -> PendingImport:
+def hold_network(proposal: Proposal, network: Network | None, user: Any) -> PendingImport:
     """Keep a checked network until `accept`. `network` is the one that it would replace."""
-    packed = zlib.compress(json.dumps(source.to_document()).encode(), 1)
+    packed = zlib.compress(json.dumps(proposal.source.to_document()).encode(), 1)
     _make_room(PendingImport, user)
     return PendingImport.objects.create(
-        user=user, packed=packed, network=network, revision=network.revision if network else None
+        user=user,
+        packed=packed,
+        file=proposal.file,
+        network=network,
+        revision=network.revision if network else None,
     )
 
 
@@ -52,11 +56,13 @@ def accept(token: UUID, user: Any, *, separate: bool, team: Team | None) -> Netw
         raise Conflict(GONE)
     source = optimizer.parse(json.loads(zlib.decompress(pending.packed)))
     if separate or pending.revision is None:
-        return services.create_network(source, user, team=team)
+        return services.create_network(source, user, team=team, file=pending.file)
     if pending.network_id is None:
         raise Conflict("Someone has deleted the network since the preview. Nothing was saved.")
     network = network_or_404(user, pending.network_id)
-    services.replace_network(network, replace(source, name=network.name), user, pending.revision)
+    services.replace_network(
+        network, replace(source, name=network.name), user, pending.revision, file=pending.file
+    )
     return network
 
 
@@ -66,7 +72,7 @@ def hold_file(
     _make_room(HeldFile, user)
     return HeldFile.objects.create(
         user=user,
-        name=mapping.shown(name)[-LONGEST_NAME:],
+        name=file_name(name),
         content=content,
         network=network,
         choices=choices,
@@ -81,7 +87,7 @@ def held_file(token: UUID, user: Any) -> HeldFile:
 
 def book_of(name: str, content: bytes, model: str, encoding: str | None) -> mapping.Book:
     opener = _opened if len(content) <= _MOST_CACHED_BYTES else _opened.__wrapped__
-    return opener(mapping.shown(name)[-LONGEST_NAME:], content, model, encoding or None)
+    return opener(file_name(name), content, model, encoding or None)
 
 
 @lru_cache(maxsize=1)

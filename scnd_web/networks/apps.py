@@ -9,3 +9,4 @@ class NetworksConfig(AppConfig):
     def ready(self) -> None:
         add_tab("Overview", "networks:detail", 0)
         add_tab("Data", "networks:tables", 10)
+        add_tab("History", "networks:history", 90)

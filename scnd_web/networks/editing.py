@@ -4,11 +4,13 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from scnd_web.common.errors import Conflict, TooLarge
+from scnd_web.networks.history.difference import Difference, RowChange
+from scnd_web.networks.history.entries import Deed, Packed
 from scnd_web.networks.layout import layouts
-from scnd_web.networks.models import Network
-from scnd_web.networks.reading import edition_of, names_by_id, read_rows
+from scnd_web.networks.models import Action, Network
+from scnd_web.networks.reading import edition_of, names_by_id, read_rows, row_numbers
 from scnd_web.networks.row_edit import Change, RowEdit, keys_of
-from scnd_web.networks.scope import overlapping, referring
+from scnd_web.networks.scope import going_with, overlapping
 from scnd_web.networks.services import locked, record_change
 from scnd_web.networks.signals import renamed
 
@@ -23,20 +25,24 @@ def edit_rows(
     *,
     revision: int | None = None,
     notes: list[str] | None = None,
+    by: str = "",
 ) -> list[int]:
     """Make the changes, and return the id of each one's row. `notes` gains what was assumed.
 
     An edit is refused for the problems that it brings, not for those that were there before.
     Deleting a name deletes the rows that hold it: see `dependants`.
+    `by` says who edits, where it is someone without an account.
     """
     if len(changes) > MOST_CHANGES:
         raise TooLarge(f"One edit may change {MOST_CHANGES:,} rows. Import a file for more.")
     with locked(network, revision):
         edit = RowEdit(network, layouts(network.model)[table], changes)
         if edit.save():
-            record_change(network, user)
+            names, deletes = edit.renames(), all(row.new is None for row in edit.rows)
+            deed = Deed(Action.DELETE_ROWS if deletes else Action.EDIT, by=by)
+            record_change(network, user, deed, Packed(Difference(edit.made, {table: names})))
             if rows := edit.renamed_rows():
-                renamed.send(Network, network=network, table=table, names=edit.renames(), rows=rows)
+                renamed.send(Network, network=network, table=table, names=names, rows=rows)
         if notes is not None:
             notes += edit.notes
         return [row.id for row in edit.rows]
@@ -48,6 +54,7 @@ def save_rows(
     put: Iterable[Mapping[str, Any]] = (),
     remove: Iterable[Mapping[str, Any]] = (),
     user: Any = None,
+    by: str = "",
 ) -> None:
     """Edit by keys: add each row of `put` or change the one with its keys, and delete `remove`."""
     layout, put, remove = layouts(network.model)[table], list(put), list(remove)
@@ -65,26 +72,21 @@ def save_rows(
         changes += [
             Change(pk, row) for row in put for pk in by_keys.get(keys_of(layout, row), [None])
         ]
-        edit_rows(network, table, changes, user)
+        edit_rows(network, table, changes, user, by=by)
 
 
 def dependants(network: Network, table: str, ids: Collection[int]) -> dict[str, int]:
     """How many rows of each table would go with these rows."""
-    if not network.schema.by_name[table].name_column:
-        return {}
-    edition, doomed, counts = edition_of(network), set(ids), {}
-    for name, layout in layouts(network.model).items():
-        rows = layout.few(edition, referring(layout, doomed))
-        counts[name] = rows.count()
-        if layout.table.name_column:
-            doomed.update(rows.values_list("pk", flat=True))
-    return {name: counts[name] for name in network.schema.by_name if counts[name]}
+    going = going_with(network, edition_of(network), table, ids)
+    counts = {layout.name: rows.count() for layout, rows in going}
+    return {name: counts[name] for name in network.schema.by_name if counts.get(name)}
 
 
 def move_row(network: Network, table: str, pk: int, *, up: bool, user: Any = None) -> None:
     """Swap a row with its neighbour. The order of periods is their order in time."""
     with locked(network):
-        rows = layouts(network.model)[table].rows(edition_of(network))
+        layout, edition = layouts(network.model)[table], edition_of(network)
+        rows = layout.rows(edition)
         if (row := rows.filter(pk=pk).first()) is None:
             raise Conflict("Someone has deleted this row.")
         before = rows.filter(position__lt=row.position)
@@ -92,4 +94,7 @@ def move_row(network: Network, table: str, pk: int, *, up: bool, user: Any = Non
         if neighbour := before.last() if up else after.first():
             rows.filter(pk=pk).update(position=neighbour.position)
             rows.filter(pk=neighbour.pk).update(position=row.position)
-            record_change(network, user)
+            (cells,) = read_rows(layout, layout.picked(edition, [pk]), names_by_id(edition))[2]
+            old, new = row_numbers(layout, edition, [row.position, neighbour.position])
+            difference = Difference({table: [RowChange(old, new, cells, cells, moved=True)]})
+            record_change(network, user, Deed(Action.REORDER), Packed(difference))

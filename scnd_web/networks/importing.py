@@ -9,8 +9,8 @@ from django.core.files.uploadedfile import UploadedFile
 import optimizer
 from optimizer import files, model_files
 from optimizer.core import InputError, Problem
-from optimizer.files.mapping import Draft, Place
-from optimizer.tables import Table
+from optimizer.files.mapping import Draft, Place, shown
+from optimizer.tables import LONGEST_NAME, Table
 from scnd_web.common.errors import TooLarge
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_document
@@ -28,6 +28,7 @@ class Proposal:
     notes: Sequence[Problem] = field(default_factory=list)
     before: dict[str, Any] | None = None
     revision: int | None = None
+    file: str = ""
 
 
 def refuse_oversized(size: int) -> None:
@@ -41,12 +42,16 @@ def content_of(upload: UploadedFile) -> bytes:
     return upload.read()
 
 
+def file_name(given: str | None) -> str:
+    return shown(given)[-LONGEST_NAME:]
+
+
 def propose_network(upload: UploadedFile, choices: Any, into: Network | None = None) -> Proposal:
     """`choices` may hold the `encoding`, `decimal` and `model` that the file leaves open."""
     options = files.ReadOptions.from_mapping(choices)
     options = replace(options, model=into.model) if into else options
     read = model_files.read_network(content_of(upload), upload.name or "", options)
-    return Proposal(read.network, read.notes)
+    return Proposal(read.network, read.notes, file=file_name(upload.name))
 
 
 def propose_table(
@@ -60,7 +65,8 @@ def propose_table(
         content_of(upload), table, upload.name or "", options, names, draft.settings
     )
     source = _with_rows(draft, table, read.rows, read.row_numbers, mode)
-    return Proposal(source, [*read.notes, *source.notes], document, network.revision)
+    notes = [*read.notes, *source.notes]
+    return Proposal(source, notes, document, network.revision, file_name(upload.name))
 
 
 def propose_rows(network: Network, table: Table, rows: object, mode: Mode) -> Proposal:

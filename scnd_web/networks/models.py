@@ -1,6 +1,7 @@
-"""A network's rows. Write them through `services` and `editing`, which keep the revision true."""
+"""A network's rows. Write them through `services` and `editing`, which keep its history."""
 
 import uuid
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.conf import settings as site_settings
@@ -12,11 +13,19 @@ from optimizer.modeling import ModelSpec
 from optimizer.models import get_model
 from optimizer.tables import LONGEST_NAME, Schema
 
+# How long a deleted network can be restored.
+RESTORABLE_FOR = timedelta(days=30)
+
 
 def _person() -> Any:
     return models.ForeignKey(
         site_settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
     )
+
+
+class _Present(models.Manager["Network"]):
+    def get_queryset(self) -> models.QuerySet["Network"]:
+        return super().get_queryset().filter(deleted_at=None)
 
 
 class Network(models.Model):
@@ -31,6 +40,11 @@ class Network(models.Model):
     created_by = _person()
     updated_at = models.DateTimeField(default=timezone.now)
     updated_by = _person()
+    # A deleted network is hidden, with all that belongs to it, until it is restored or erased.
+    deleted_at = models.DateTimeField(null=True)
+
+    objects = _Present()
+    with_deleted = models.Manager["Network"]()
 
     class Meta:
         ordering = ("-id",)
@@ -52,6 +66,78 @@ class Network(models.Model):
     @property
     def currency(self) -> str:
         return self.settings.get("currency", "")
+
+    @property
+    def restorable_until(self) -> datetime | None:
+        return self.deleted_at and self.deleted_at + RESTORABLE_FOR
+
+
+class Action(models.TextChoices):
+    CREATE = "create", "Created the network"
+    COPY = "copy", "Created it as a copy"
+    IMPORT = "import", "Imported data"
+    CLEAR = "clear", "Cleared a table"
+    EDIT = "edit", "Edited rows"
+    DELETE_ROWS = "delete_rows", "Deleted rows"
+    REORDER = "reorder", "Moved a row"
+    GREENFIELD = "greenfield", "Added greenfield sites"
+    SETTINGS = "settings", "Changed settings"
+    RENAME = "rename", "Renamed the network"
+    TEAM = "team", "Changed who sees it"
+    DELETE = "delete", "Deleted the network"
+    RESTORE = "restore", "Restored the network"
+    UNDO = "undo", "Undid a change"
+
+
+class HistoryEntry(models.Model):
+    """One change of a network, as `services.record_change` wrote it."""
+
+    network = models.ForeignKey(Network, models.CASCADE, related_name="history")
+    at = models.DateTimeField()
+    # A name, so that it outlives the account. Blank for the site itself.
+    by = models.TextField(blank=True)
+    action = models.CharField(max_length=20, choices=Action)
+    file = models.TextField(blank=True)
+    undoes = models.OneToOneField("self", models.SET_NULL, null=True, related_name="undone_by")
+    # The network's, after the change.
+    revision = models.PositiveIntegerField()
+    # By table, how many rows were added, changed, removed and moved.
+    counts = models.JSONField()
+    # By table, the old and new names.
+    renames = models.JSONField()
+    # The periods that it left, if it removed or moved any.
+    periods = models.JSONField(null=True)
+    # The bytes that its rows take.
+    size = models.PositiveIntegerField()
+
+    class Meta:
+        ordering = ("-id",)
+        verbose_name_plural = "history entries"
+
+    def __str__(self) -> str:
+        return self.get_action_display()
+
+    def get_absolute_url(self) -> str:
+        return reverse("networks:history-entry", args=[self.network_id, self.pk])
+
+    @property
+    def rows_kept(self) -> bool:
+        return bool(self.size or not self.counts)
+
+
+class HistoryRows(models.Model):
+    """Some of an entry's changes to one table, from the `first` on, as compressed JSON."""
+
+    entry = models.ForeignKey(HistoryEntry, models.CASCADE, related_name="+")
+    table = models.CharField(max_length=60)
+    first = models.PositiveIntegerField()
+    packed = models.BinaryField()
+
+    class Meta:
+        verbose_name_plural = "history rows"
+
+    def __str__(self) -> str:
+        return f"{self.table} from {self.first}"
 
 
 class Edition(models.Model):
@@ -196,6 +282,7 @@ class PendingImport(models.Model):
     user = models.ForeignKey(site_settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     # The network's document as compressed JSON.
     packed = models.BinaryField()
+    file = models.TextField(blank=True, default="")
     # The network that it would replace, at the revision with which the preview compared it.
     network = models.ForeignKey(Network, models.SET_NULL, null=True, related_name="+")
     revision = models.PositiveIntegerField(null=True)

@@ -1,5 +1,6 @@
 """One edit of a table: its conflicts with others' edits, its problems, and its writing."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,11 +13,13 @@ from optimizer.core import InputError, Problem, quoted, suggestion
 from optimizer.tables import CellError, Row, Rows, cell_text, clean_cell
 from scnd_web.common.errors import Conflict
 from scnd_web.networks.groups import group_keys, renamed_groups
+from scnd_web.networks.history import difference
+from scnd_web.networks.history.difference import RowChange
 from scnd_web.networks.layout import Layout, layouts
 from scnd_web.networks.models import Network
 from scnd_web.networks.reading import edition_of, names_by_id, read_rows, row_numbers
 from scnd_web.networks.schema_text import listed
-from scnd_web.networks.scope import Scope, affected, problems_in, read_scope
+from scnd_web.networks.scope import Scope, affected, going_with, problems_in, read_scope
 from scnd_web.networks.writing import Directory, append_rows, update_rows
 
 
@@ -72,6 +75,8 @@ class RowEdit:
         self.faults: list[Problem] = []
         # The position of each row whose keys are taken, and of the row that has them.
         self.duplicates: dict[int, int] = {}
+        # By table, every row that `save` changed, for the history.
+        self.made: dict[str, list[RowChange]] = {}
         self.rows = self._rows(changes)
         self.notes = self._fill()
 
@@ -89,6 +94,7 @@ class RowEdit:
         self._check_duplicates(typed, changed)
         if self.faults or not self._storable(changed, directory):
             raise self._rejection(typed, None)
+        self.made = self._own_changes(changed, typed) | self._taken_along(changed)
         with transaction.atomic():
             self._write(changed, directory)
             self._rename_groups(before, directory)
@@ -224,6 +230,37 @@ class RowEdit:
             if name in row
         )
 
+    def _own_changes(self, changed: list[_Row], typed: Scope) -> dict[str, list[RowChange]]:
+        changed = sorted(changed, key=lambda row: row.position)
+        gone = [row.position for row in changed if row.new is None]
+        table, numbers = self.layout.table, self._numbers(row.position for row in changed)
+        # Only a row that the edit leaves alone makes a twin of one that gave up the same keys.
+        touched, (_, positions, rows) = {row.position for row in changed}, typed[table.name]
+        others = [row for at, row in zip(positions, rows, strict=True) if at not in touched]
+        staying = set(difference.keys_of(table, others))
+        old_keys = difference.keys_of(table, [row.old or {} for row in changed])
+        changes = [
+            RowChange(
+                number if row.old else None,
+                number - bisect_left(gone, row.position) if row.new else None,
+                row.old,
+                row.new,
+                twin=keys in staying,
+            )
+            for row, number, keys in zip(changed, numbers, old_keys, strict=True)
+        ]
+        return {table.name: changes}
+
+    def _taken_along(self, changed: list[_Row]) -> dict[str, list[RowChange]]:
+        """The rows of other tables that hold a deleted name, read before they go."""
+        gone, taken = [row.id for row in changed if row.new is None], {}
+        for layout, going in going_with(self.network, self.edition, self.layout.name, gone):
+            _, positions, rows = read_rows(layout, going, self.names)
+            if rows:
+                numbered = zip(row_numbers(layout, self.edition, positions), rows, strict=True)
+                taken[layout.name] = [RowChange(at, None, row, None) for at, row in numbered]
+        return taken
+
     def _write(self, changed: list[_Row], directory: Directory) -> None:
         gone = [row.id for row in changed if row.new is None]
         self.layout.model.objects.filter(pk__in=gone).delete()
@@ -248,6 +285,11 @@ class RowEdit:
                 if row[key.name] in labels
             }
             update_rows(layout, relabelled, directory)
+            self.made.setdefault(table.name, []).extend(
+                RowChange(number, number, row, relabelled[pk])
+                for number, (pk, row) in enumerate(zip(ids, rows, strict=True), 1)
+                if pk in relabelled
+            )
 
     def _new_problems(self, after: Scope, before: Scope) -> list[Problem]:
         """Problems are compared by place, since a rename changes the wording of an old one."""

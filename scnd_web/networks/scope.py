@@ -1,7 +1,7 @@
 """The part of a network that an edit can affect, so that checking it stays quick at any size."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import permutations
 from operator import or_
@@ -137,6 +137,20 @@ def referring(layout: Layout, name_ids: Any) -> Q:
     """The rows that hold any of these names."""
     each = (Q((f"{field}__in", name_ids)) for field in layout.references.values())
     return reduce(or_, each, _NO_ROW)
+
+
+def going_with(
+    network: Network, edition: int, table: str, ids: Collection[int]
+) -> Iterator[tuple[Layout, Any]]:
+    """Each table's rows that deleting these rows would delete too."""
+    if not (ids and network.schema.by_name[table].name_column):
+        return
+    doomed = set(ids)
+    for layout in layouts(network.model).values():
+        rows = layout.few(edition, referring(layout, doomed))
+        yield layout, rows
+        if layout.table.name_column:
+            doomed.update(rows.values_list("pk", flat=True))
 
 
 def problems_in(network: Network, scope: Scope) -> list[Problem]:

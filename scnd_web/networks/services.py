@@ -1,10 +1,12 @@
-"""Whole networks: create, load, replace, copy, rename and delete."""
+"""Whole networks: create, load, replace, copy, rename, delete and restore."""
 
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
+from django.db.models import PROTECT, ProtectedError
 from django.utils import timezone
 
 import optimizer
@@ -12,14 +14,17 @@ from optimizer.core import InputError, Problem
 from optimizer.tables import FORMAT, LONGEST_NAME, CellError, Column, Row, clean_cell
 from scnd_web.accounts.models import Team
 from scnd_web.common.errors import Conflict
+from scnd_web.networks.history.difference import SETTINGS, Difference, between, of_settings
+from scnd_web.networks.history.entries import Deed, Packed, add_entry
 from scnd_web.networks.layout import layouts
-from scnd_web.networks.models import Edition, Expert, Network
+from scnd_web.networks.models import RESTORABLE_FOR, Action, Edition, Expert, Network
 from scnd_web.networks.reading import DELETED, edition_of, names_by_id, read_rows
-from scnd_web.networks.signals import copied, deleting
+from scnd_web.networks.signals import copied, deleting, erasing
 from scnd_web.networks.writing import merge_duplicates, staged_edition, sweep
 
 _NAME = Column("name", "text", "The network's name.")
 _READ_ATTEMPTS = 5
+_IMPORT = Deed(Action.IMPORT)
 
 
 def create_network(
@@ -28,8 +33,11 @@ def create_network(
     *,
     team: Team | None = None,
     copy_of: Network | None = None,
+    file: str = "",
 ) -> Network:
+    _erase_expired()
     document = _as_stored(source)
+    packed = Packed(between(source.schema, {}, document))
     with staged_edition(source.model, document["tables"]) as edition, transaction.atomic():
         network = Network.objects.create(
             name=source.name,
@@ -37,9 +45,10 @@ def create_network(
             settings=document["settings"],
             team=copy_of.team if copy_of else team,
             created_by=user,
-            updated_by=user,
         )
         Edition.objects.filter(pk=edition).update(network=network)
+        deed = Deed(Action.COPY if copy_of else Action.CREATE, file)
+        record_change(network, user, deed, packed, revised=False)
         if copy_of:
             copied.send(Network, network=copy_of, copy=network)
     return network
@@ -62,24 +71,45 @@ def load_network(network: Network) -> optimizer.Network:
 
 
 def replace_network(
-    network: Network, source: optimizer.Network, user: Any = None, revision: int | None = None
+    network: Network,
+    source: optimizer.Network,
+    user: Any = None,
+    revision: int | None = None,
+    deed: Deed = _IMPORT,
+    *,
+    file: str = "",
+    before: dict[str, Any] | None = None,
 ) -> None:
-    """Put `source` in the network's place, provided that it is still at any `revision` given."""
+    """Put `source` in the network's place, provided that it is still at any `revision` given.
+
+    `before` is its document, if the caller has just loaded that.
+    """
     check_model(network, source)
-    document, before = _as_stored(source), load_document(network)
+    document, before = _as_stored(source), before or load_document(network)
     check_revision(network, revision)
+    read, deed = (network.revision, network.name), replace(deed, file=file)
+    packed = Packed(between(network.schema, before, document))
     if document["tables"] == before["tables"]:
         with locked(network, network.revision):
-            _take_name_and_settings(
-                network, source, user, changed=source.settings != network.settings
-            )
+            if packed.counts:
+                revised = source.settings != network.settings
+                network.name, network.settings = source.name, dict(source.settings)
+                record_change(network, user, deed, packed, revised=revised)
         return
+    if deed.action is Action.IMPORT and packed.counts.keys().isdisjoint(
+        [SETTINGS, *document["tables"]]
+    ):
+        deed = replace(deed, action=Action.CLEAR)
     with staged_edition(source.model, document["tables"]) as edition, locked(network, revision):
+        if (network.revision, network.name) != read:
+            # Someone edited meanwhile, and the history must show that this overwrote their edit.
+            packed = Packed(between(network.schema, _read_document(network, None), document))
         old = edition_of(network)
         _hand_over_experts(old, edition)
         Edition.objects.filter(pk=old).update(network=None)
         Edition.objects.filter(pk=edition).update(network=network)
-        _take_name_and_settings(network, source, user, changed=True)
+        network.name, network.settings = source.name, dict(source.settings)
+        record_change(network, user, deed, packed)
 
 
 def copy_network(network: Network, name: str | None = None, user: Any = None) -> Network:
@@ -92,8 +122,10 @@ def rename_network(network: Network, name: object, user: Any = None) -> None:
     """The revision stays, since no result depends on the name."""
     cleaned = clean_network_name(name)
     with locked(network):
-        network.name = cleaned
-        record_change(network, user, revised=False)
+        if cleaned != network.name:
+            difference = of_settings({"name": network.name}, {"name": cleaned})
+            network.name = cleaned
+            record_change(network, user, Deed(Action.RENAME), Packed(difference), revised=False)
 
 
 def change_settings(
@@ -109,13 +141,38 @@ def change_settings(
             raise Conflict("Someone changed the settings at the same moment. Nothing was saved.")
         if settings != before:
             network.settings = settings
-            record_change(network, user)
+            difference = of_settings(before, settings)
+            record_change(network, user, Deed(Action.SETTINGS), Packed(difference))
 
 
-def delete_network(network: Network, revision: int | None = None) -> None:
-    """Delete it with what other apps keep of it. Raises ProtectedError if one forbids that."""
+def delete_network(network: Network, revision: int | None = None, user: Any = None) -> None:
+    """Hide it until it is restored or erased. Raises ProtectedError if another app forbids that."""
     with locked(network, revision):
+        for relation in Network._meta.related_objects:
+            kept: Any = relation.related_model
+            if relation.on_delete is PROTECT and (
+                found := kept._base_manager.filter(**{relation.field.name: network})[:1]
+            ):
+                raise ProtectedError("The network is protected.", set(found))
         deleting.send(Network, network=network)
+        network.deleted_at = timezone.now()
+        record_change(network, user, Deed(Action.DELETE), Packed(Difference()), revised=False)
+    _erase_expired()
+
+
+def restore_network(network: Network, user: Any = None) -> None:
+    with transaction.atomic():
+        _lock_deleted(network)
+        network.deleted_at = None
+        deed = Deed(Action.RESTORE, undoes=network.history.filter(action=Action.DELETE).first())
+        record_change(network, user, deed, Packed(Difference()), revised=False)
+
+
+def erase_network(network: Network) -> None:
+    """Remove a deleted network for good, with its history and what other apps keep of it."""
+    with transaction.atomic():
+        _lock_deleted(network)
+        erasing.send(Network, network=network)
         network.delete()
     sweep()
 
@@ -153,11 +210,14 @@ def check_revision(network: Network, revision: int | None) -> None:
         raise Conflict(f"{who} has changed this network since you read it. Nothing was saved.")
 
 
-def record_change(network: Network, user: Any, *, revised: bool = True) -> None:
-    """Call inside `locked`, once the change is made."""
+def record_change(
+    network: Network, user: Any, deed: Deed, packed: Packed, *, revised: bool = True
+) -> None:
+    """Every change of a network ends here, inside `locked`, and so is in its history."""
     network.revision += revised
     network.updated_at, network.updated_by = timezone.now(), user
     network.save()
+    add_entry(network, user, deed, packed)
 
 
 def _read_document(network: Network, wanted: Collection[str] | None) -> dict[str, Any]:
@@ -196,12 +256,19 @@ def _as_stored(source: optimizer.Network) -> dict[str, Any]:
     }
 
 
-def _take_name_and_settings(
-    network: Network, source: optimizer.Network, user: Any, *, changed: bool
-) -> None:
-    if changed or network.name != source.name:
-        network.name, network.settings = source.name, dict(source.settings)
-        record_change(network, user, revised=changed)
+def _lock_deleted(network: Network) -> None:
+    deleted = Network.with_deleted.exclude(deleted_at=None).select_for_update(no_key=True)
+    try:
+        network.refresh_from_db(from_queryset=deleted)
+    except Network.DoesNotExist:
+        raise Conflict("Someone has just restored or erased this network.") from None
+
+
+def _erase_expired() -> None:
+    for network in Network.with_deleted.filter(deleted_at__lte=timezone.now() - RESTORABLE_FOR):
+        # Another request may have come to it first.
+        with suppress(Conflict):
+            erase_network(network)
 
 
 def _hand_over_experts(old: int, new: int) -> None:

@@ -9,7 +9,9 @@ from optimizer.core import InputError, Problem, quoted
 from scnd_web.accounts.models import Team
 from scnd_web.accounts.services import find_team
 from scnd_web.common.access import can
-from scnd_web.networks.models import Network
+from scnd_web.networks.history.difference import of_settings
+from scnd_web.networks.history.entries import Deed, Packed
+from scnd_web.networks.models import Action, Network
 from scnd_web.networks.services import locked, record_change
 
 
@@ -36,5 +38,7 @@ def move_network(network: Network, name: object, user: Any) -> None:
         raise PermissionDenied("Only its creator or an admin may change who sees a network.")
     team = chosen_team(user, name)
     with locked(network):
-        network.team = team
-        record_change(network, user, revised=False)
+        if team != network.team:
+            before, after = ({"team": each and each.name} for each in (network.team, team))
+            network.team, packed = team, Packed(of_settings(before, after))
+            record_change(network, user, Deed(Action.TEAM), packed, revised=False)

@@ -154,5 +154,13 @@ def delete_runs(runs: QuerySet[Run]) -> None:
     FrozenInput.objects.filter(network__in=networks, runs=None).only("pk").delete()
 
 
+def cancel_runs_of(network: Network, **_: Any) -> None:
+    for run in network.runs.filter(status__in=Run.ACTIVE).order_by("pk").only("pk"):
+        cancel_run(run)
+
+
 def delete_runs_of(network: Network, **_: Any) -> None:
-    delete_runs(network.runs.all())
+    """For a network that is being erased, and so is locked already."""
+    runs = Run.objects.filter(network=network)
+    list(runs.select_for_update(of=["self"]).order_by("pk").values("pk"))
+    runs.delete()

@@ -106,7 +106,7 @@ def test_to_an_outsider_a_teams_network_is_one_that_does_not_exist(user, client_
             if SECRET in body or status != answer_to(client, method, missing)[0]:
                 wrong.append(f"{method} {address} gives the {role} {status}")
     assert wrong == []
-    for listing in ("networks", "runs", "studies", "comparisons", "decisions"):
-        clients = (outsiders["analyst"], owner)
+    for listing in ("networks", "networks/deleted", "runs", "studies", "comparisons", "decisions"):
+        clients = (outsiders["analyst"], insider if "deleted" in listing else owner)
         counts = [client.get(f"/api/v1/{listing}/").json()["count"] for client in clients]
         assert counts[0] == 0 < counts[1], listing

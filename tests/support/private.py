@@ -37,7 +37,11 @@ def private_network(user):
     plan = first(f"runs/{run}/plans")
     study = {"vary": ["demand.quantity"], "values": [1, 2], "title": SECRET}
     comparison = {"runs": [run], "methods": ["weighted"], "title": SECRET}
+    deleted = sent("post", f"networks/{network}/copy", {"name": SECRET})["id"]
+    client.delete(f"/api/v1/networks/{deleted}/")
     ids = {
+        "deleted": deleted,
+        "history": first(f"networks/{network}/history"),
         "networks": network,
         "runs": run,
         "plans": plan,

@@ -137,9 +137,9 @@ def _save(
     if not HeldFile.objects.filter(pk=file.pk).only("pk").delete()[0]:
         raise Conflict(held.GONE)
     if network is None:
-        network = services.create_network(source, request.user, team=team)
+        network = services.create_network(source, request.user, team=team, file=file.name)
     else:
-        services.replace_network(network, source, request.user, proposal.revision)
+        services.replace_network(network, source, request.user, proposal.revision, file=file.name)
     if save_as:
         mappings.save_mapping(network, save_as, editor.feeds)
     messages.success(request, "The file is imported.")

@@ -175,7 +175,7 @@ def _preview(
     source = proposal.source
     before = proposal.before or (services.load_document(target) if target else {})
     return changes(proposal, before, [table] if table else []) | {
-        "token": held.hold_network(source, target, request.user).pk,
+        "token": held.hold_network(proposal, target, request.user).pk,
         "name": (target or source).name,
         "model": get_model(source.model),
         "target": target,

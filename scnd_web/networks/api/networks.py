@@ -88,7 +88,10 @@ class NetworkList(_Importing):
         proposal = self.proposal()
         if self.flag("dry_run"):
             return previewed(None, proposal)
-        return _created(services.create_network(proposal.source, request.user, team=team), proposal)
+        network = services.create_network(
+            proposal.source, request.user, team=team, file=proposal.file
+        )
+        return _created(network, proposal)
 
 
 @requires("read", write="edit")
@@ -109,7 +112,9 @@ class NetworkDetail(_Importing):
         services.check_model(network, proposal.source)
         if self.flag("dry_run"):
             return previewed(network, proposal)
-        services.replace_network(network, proposal.source, request.user, self.revision)
+        services.replace_network(
+            network, proposal.source, request.user, self.revision, file=proposal.file
+        )
         return imported(network, proposal)
 
     @extend_schema(
@@ -131,8 +136,11 @@ class NetworkDetail(_Importing):
 
     @extend_schema(parameters=[IF_MATCH], responses={204: None})
     def delete(self, request: Request, pk: int) -> Response:
-        """Delete the network with its runs. A 409 if one of its plans has been chosen."""
-        services.delete_network(network_or_404(request.user, pk), self.revision)
+        """Delete the network with its runs. A 409 if one of its plans has been chosen.
+
+        For 30 days it can be restored from `networks/deleted/`.
+        """
+        services.delete_network(network_or_404(request.user, pk), self.revision, request.user)
         return Response(status=204)
 
 

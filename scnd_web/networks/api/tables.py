@@ -129,7 +129,9 @@ class TableRows(_Editing):
         services.check_revision(network, self.revision)
         if self.flag("dry_run"):
             return previewed(network, proposal)
-        services.replace_network(network, proposal.source, request.user, proposal.revision)
+        services.replace_network(
+            network, proposal.source, request.user, proposal.revision, file=proposal.file
+        )
         return imported(network, proposal)
 
     @extend_schema(

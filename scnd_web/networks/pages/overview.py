@@ -11,7 +11,7 @@ from scnd_web.common.access import requires
 from scnd_web.networks.checklist import Item, checklist, offers
 from scnd_web.networks.extensions import list_columns
 from scnd_web.networks.links import link_causes, linked_problems
-from scnd_web.networks.lookups import network_or_404, visible_networks
+from scnd_web.networks.lookups import network_or_404, restorable_networks, visible_networks
 from scnd_web.networks.models import Network
 from scnd_web.networks.readiness import readiness
 
@@ -29,6 +29,7 @@ def network_list(request: HttpRequest) -> HttpResponse:
     columns = list(list_columns.values())
     changing = [column.prepare(list(page)) for column in columns]
     context = {"page": page, "search": search, "columns": columns, "active": any(changing)}
+    context["deleted"] = restorable_networks(request.user).count()
     return render(request, "networks/list.html", context)
 
 

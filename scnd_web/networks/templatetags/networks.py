@@ -33,3 +33,8 @@ def team_field(context: Any, chosen: object = None, classes: str = "mb-3") -> di
         "chosen": str(chosen or ""),
         "classes": classes,
     }
+
+
+@register.filter
+def chip_of_change(kind: str) -> str:
+    return {"added": "chip-good", "removed": "chip-bad"}.get(kind, "chip-busy")

@@ -82,7 +82,7 @@ async function confirmed(records) {
   const name = config.columns.find((column) => column.kind === "name")?.name;
   const one = name ? `"${records[0].texts[name]}"` : `row ${records[0].number}`;
   byId("delete-title").textContent = `Delete ${records.length > 1 ? counted(records.length, "row") : one}?`;
-  byId("delete-also").textContent = `${also ? `This also deletes ${also}.` : "No other rows go with this."} It cannot be undone.`;
+  byId("delete-also").textContent = `${also ? `This also deletes ${also}.` : "No other rows go with this."} You can undo it on the History tab.`;
   const dialog = byId("delete-dialog");
   dialog.returnValue = "";
   dialog.showModal();

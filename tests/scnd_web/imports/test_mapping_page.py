@@ -95,6 +95,7 @@ def test_mappings_follow_a_copy_and_a_renamed_constant_and_go_with_their_network
     constants = [each.mappings.get().mapping["feeds"][0]["set"] for each in (network, copy)]
     assert constants == [{"product": "Cooler"}, {"product": "Fridge"}]
     services.delete_network(network)
+    services.erase_network(network)
     assert SavedMapping.objects.get().network == copy
 
 

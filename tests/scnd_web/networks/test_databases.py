@@ -55,6 +55,22 @@ def test_simultaneous_imports_leave_one_of_them_whole(server):
     assert server.api().get(url).json() in [version(number) for number in range(6)]
 
 
+def test_of_simultaneous_undos_and_restores_exactly_one_is_made(server):
+    api, network = server.api(), server.upload(full_network())
+    url = f"networks/{network}/"
+    oven = api.get(f"{url}tables/facilities/?search=Oven").json()["results"][0]["id"]
+    api.delete(f"{url}tables/facilities/{oven}/?cascade=true")
+    undo = f"{url}history/{api.get(f'{url}history/?table=lanes').json()['results'][0]['id']}/undo/"
+    assert sorted(at_once(lambda _: server.api().post(undo), 3)) == [201, 409, 409]
+    api.delete(url)
+    restored = at_once(lambda _: server.api().post(f"networks/deleted/{network}/restore/"), 3)
+    assert restored.count(200) == 1 and set(restored) <= {200, 404, 409}
+    assert api.get(url).json() == full_network()
+    assert api.get(f"{url}history/").json()["count"] == 5
+    api.delete(url)
+    assert server.api("admin").delete(f"networks/deleted/{network}/").status_code == 204
+
+
 def test_numbers_keep_their_digits_and_sort_as_numbers(server):
     capacities = [100, "unlimited", 0.1 + 0.2, 1e14, 1e-9]
     weeks = [{"name": f"W{number}"} for number in range(5)]

@@ -172,6 +172,7 @@ def test_a_large_import_and_its_removal_go_in_short_statements(monkeypatch):
 
     with connection.execute_wrapper(counted):
         services.delete_network(network)
+        services.erase_network(network)
     assert max(sizes) == 10
     assert not (Name.objects.exists() or ParameterRow.objects.exists() or Edition.objects.exists())
 

@@ -8,6 +8,8 @@ from typer.testing import CliRunner
 
 from optimizer import InputError
 from scnd_web.cli import build_app
+from scnd_web.networks.models import Network
+from scnd_web.networks.services import erase_network
 from scnd_web.runs.models import Run
 from scnd_web.studies import services
 from scnd_web.studies.models import Study
@@ -108,6 +110,8 @@ def test_a_study_outlives_its_runs_and_goes_with_its_network(api, network, clien
         assert client_as("viewer").get(f"/studies/{study['id']}/{page}").status_code == 200
     start(api, network)
     assert api.delete(f"/api/v1/networks/{network}/").status_code == 204
+    assert api.get("/api/v1/studies/").json()["count"] == 0
+    erase_network(Network.with_deleted.get())
     assert not Study.objects.exists()
 
 

@@ -1,0 +1,1 @@
+"""Who changed which rows of a network, and when."""
