@@ -43,6 +43,11 @@ def test_a_site_moves_from_sqlite_to_postgresql_and_back(tmp_path, postgres):
         old.run(*SCND, "adduser", "planner", "--team", "North").check_returncode()
         assert old.api().put(f"networks/{network}/team/", json={"team": "North"}).ok
         addresses = [f"networks/{network}/{part}" for part in ("", "mappings/", "team/")]
+        history = f"networks/{network}/history/"
+        created = old.api().get(history).json()["results"][-1]["id"]
+        deleted = old.upload(two_producers())
+        assert old.api().delete(f"networks/{deleted}/").ok
+        addresses += [history, f"{history}{created}/tables/lanes/", "networks/deleted/"]
         addresses += [f"runs/{run}/", f"runs/{run}/result/", "decisions/"]
         before = [old.api().get(address).json() for address in addresses]
         held = old.staged("held")
@@ -55,6 +60,8 @@ def test_a_site_moves_from_sqlite_to_postgresql_and_back(tmp_path, postgres):
         new.start()
         assert [new.api().get(address).json() for address in addresses] == before
         held.assert_whole(earlier)
+        assert new.api().post(f"networks/deleted/{deleted}/restore/").ok
+        assert new.api().get(f"networks/{deleted}/").json() == two_producers()
         assert new.upload(two_producers()) == held.network + 1
         assert "Stop the site" in scnd(new, "restore", backup, "--replace", status=2)
         scnd(new, "backup", tmp_path / "second.sqlite3")

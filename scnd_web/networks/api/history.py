@@ -9,11 +9,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from scnd_web.common.access import requires
-from scnd_web.networks import services
+from scnd_web.networks import services, undoing
 from scnd_web.networks.api.base import NetworkRoute, tagged
 from scnd_web.networks.api.description import IF_MATCH
 from scnd_web.networks.api.serializers import NetworkProblemSerializer, NetworkSerializer
-from scnd_web.networks.history import selectors, undoing, wording
+from scnd_web.networks.history import selectors, wording
 from scnd_web.networks.history.difference import KINDS
 from scnd_web.networks.history.entries import StoredChanges
 from scnd_web.networks.lookups import (

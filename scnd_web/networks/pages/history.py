@@ -10,8 +10,8 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from scnd_web.common.access import requires
 from scnd_web.common.errors import Conflict
-from scnd_web.networks import services
-from scnd_web.networks.history import selectors, undoing, wording
+from scnd_web.networks import services, undoing
+from scnd_web.networks.history import selectors, wording
 from scnd_web.networks.history.difference import KINDS, SETTINGS, RowChange
 from scnd_web.networks.history.entries import StoredChanges
 from scnd_web.networks.links import linked_problems

@@ -74,11 +74,11 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     network, refusal = network_or_404(request.user, pk), None
     if request.method == "POST":
         try:
-            services.delete_network(network)
+            services.delete_network(network, user=request.user)
         except (ProtectedError, RestrictedError) as error:
             refusal = as_refusal(error)
         else:
-            messages.success(request, f'Deleted "{network.name}".')
+            messages.success(request, f'Deleted "{network.name}". It can still be restored.')
             return redirect("networks:list")
     context = {
         "network": network,

@@ -12,10 +12,10 @@ from optimizer.models import get_model
 from scnd_web.common.errors import Conflict
 from scnd_web.networks import services
 from scnd_web.networks.editing import Change, edit_rows, move_row, save_rows
-from scnd_web.networks.history.undoing import ChangedSince, undo
 from scnd_web.networks.layout import layouts
 from scnd_web.networks.reading import edition_of
 from scnd_web.networks.services import load_document
+from scnd_web.networks.undoing import ChangedSince, undo
 from tests.cases import two_producers
 from tests.scnd_web.imports.pages import text
 from tests.scnd_web.networks.full_network import full_network
