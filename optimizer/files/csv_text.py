@@ -39,13 +39,22 @@ def csv_sheet(name: str, text: str, headings: Collection[str]) -> Sheet:
     return Sheet(name, rows, delimiter)
 
 
-def split_pasted(text: str) -> list[list[str]]:
+def pasted_delimiter(text: str, headings: Collection[str]) -> str:
+    """A tab, unless the text is that of a CSV file, whose header shows another delimiter."""
+    if "\t" in text:
+        return "\t"
+    revealed = {each: _fit(text[:50_000], each, headings)[0] for each in _DELIMITERS}
+    best = max(revealed, key=revealed.__getitem__)
+    return best if revealed[best] > 1 else "\t"
+
+
+def split_pasted(text: str, delimiter: str = "\t") -> list[list[str]]:
     """The rows of cells that a spreadsheet puts on the clipboard."""
-    refuse_count(text.count("\t") + text.count("\n"), MOST_CELLS, "cells")
+    refuse_count(text.count(delimiter) + text.count("\n"), MOST_CELLS, "cells")
     try:
-        return [record or [""] for record in _records("", text, "\t")]
+        return [record or [""] for record in _records("", text, delimiter)]
     except InputError:  # A spreadsheet leaves quotes alone in a cell without a line break.
-        return [line.split("\t") for line in re.split("\r\n|\r|\n", text.rstrip("\r\n"))]
+        return [line.split(delimiter) for line in re.split("\r\n|\r|\n", text.rstrip("\r\n"))]
 
 
 def _reader(text: str, delimiter: str, strict: bool) -> Iterator[list[str]]:

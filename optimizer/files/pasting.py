@@ -5,10 +5,17 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from optimizer.core.errors import InputError, Problem, quoted
-from optimizer.files.csv_text import plain_cell, split_pasted
+from optimizer.files.csv_text import pasted_delimiter, plain_cell, split_pasted
 from optimizer.files.decimals import read_numbers
 from optimizer.files.excerpt import Excerpt
-from optimizer.files.headers import KEEP_ADVICE, Header, best_header, read_header, sheet_columns
+from optimizer.files.headers import (
+    KEEP_ADVICE,
+    Header,
+    best_header,
+    read_header,
+    sheet_columns,
+    vocabulary,
+)
 from optimizer.files.limits import refuse_size
 from optimizer.files.matrices import find_matrix
 from optimizer.files.options import Findings, ReadOptions
@@ -54,9 +61,10 @@ def read_pasted(
     """
     refuse_size(len(text), what="The pasted text is")
     findings, names = Findings(ReadOptions(), settings=dict(settings or {})), names or {}
-    lines = dict(enumerate(split_pasted(text), 1))
+    delimiter = pasted_delimiter(text, vocabulary([table]))
+    lines = dict(enumerate(split_pasted(text, delimiter), 1))
     rows = {number: [plain_cell(cell) for cell in line] for number, line in lines.items()}
-    sheet = Sheet(table.name, {n: cells for n, cells in rows.items() if any(cells)}, "\t")
+    sheet = Sheet(table.name, {n: cells for n, cells in rows.items() if any(cells)}, delimiter)
     row, found = best_header(sheet, table)
     # One word is a header only on the first of several lines.
     headed = len(found) > 1 or (bool(found) and row == min(sheet.rows) < max(sheet.rows))

@@ -69,12 +69,14 @@ def headed_excerpt(
             findings.fault(f"A title says {scale_fault(title)}", table.name, number)
         if any(map(takes_money, numeric)) and names_currency(title):
             excerpt.add_currency(title, number, None)
+    # A paste without a header has its units on the first line.
+    row = header.row or 1
     for heading, (column, cells) in zip(excerpt.cells, excerpt.columns(), strict=True):
         unit = header.units.get(heading, "")
         if unit != "%" or not all(map(_is_percentage, cells)):
-            check_unit(unit, column, table.name, header.row, findings)
+            check_unit(unit, column, table.name, row, findings)
         if takes_money(column):
-            excerpt.add_currency(unit, header.row, column.name)
+            excerpt.add_currency(unit, row, column.name)
     return excerpt
 
 

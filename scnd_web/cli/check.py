@@ -8,12 +8,14 @@ import typer
 
 import optimizer
 from optimizer import InputError, files, model_files
+from optimizer.analysis import land_in, likely_mistakes
 from optimizer.core import Control, Stopped
 from optimizer.models import get_model
 from scnd_web.cli import INFEASIBLE
 from scnd_web.cli.convert import Decimal, Encoding, Model, read_with_notes
 from scnd_web.cli.display import print_causes
 from scnd_web.cli.solve import NetworkFile
+from scnd_web.environment import WORLD
 
 app = typer.Typer()
 
@@ -30,7 +32,7 @@ def check(
 ) -> None:
     """List every problem in a network, what looks like a slip, and why it has no plan."""
     network = read_with_notes(file, encoding, decimal, model, warn=False)
-    warnings = files.network_warnings(network)
+    warnings = files.network_warnings(network) + likely_mistakes(network, land_in(WORLD))
     for warning in warnings:
         print(f"Warning: {warning}")
     diagnose = get_model(network.model).diagnose

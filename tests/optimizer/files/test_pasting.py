@@ -58,3 +58,20 @@ def test_pasted_names():
     assert paste("2027-02\n2027-01", "periods", ["name"]).cells == [["2027-01"], ["2027-02"]]
     assert paste("FRIDGE\nStove", "products", ["name"]).cells == [["Fridge"], ["Stove"]]
     assert paste("A|B\nB|A", "lanes", ["origin", "destination"]).cells == [["A", "B"], ["B", "A"]]
+
+
+@pytest.mark.parametrize(
+    "text", ['customer,quantity\nA,"1,200.5"\nB,3\n', "Customer;Quantity\nA;1200,5\nB;3\n"]
+)
+def test_the_text_of_a_csv_file_is_split_as_its_header_shows(text):
+    assert paste(text).cells == [["A", "1200.5"], ["B", "3"]]
+
+
+def test_names_with_commas_stay_whole():
+    names = paste("Portland, Maine\nPortland, Oregon\n", "facilities", ["name", "role"])
+    assert names.cells == [["Portland, Maine"], ["Portland, Oregon"]]
+
+
+def test_a_first_line_of_units_is_named_as_row_one():
+    with pytest.raises(InputError, match=r"row 1, column shortage_cost.*currency"):
+        paste("|$\nA|3\nB|4\n", columns=("customer", "shortage_cost"))

@@ -86,3 +86,14 @@ def test_weights_says_what_is_missing(scnd, tmp_path):
         (tmp_path / "a.json").write_text(json.dumps(given))
         status, _, errors = scnd("weights a.json")
         assert status == 2 and reason in errors
+
+
+def test_check_warns_of_swapped_coordinates(scnd, tmp_path):
+    document = optimizer.generate("contracts", "seasons").to_document()
+    paris = document["tables"]["facilities"][10]
+    paris["latitude"], paris["longitude"] = paris["longitude"], paris["latitude"]
+    (tmp_path / "a.json").write_text(json.dumps(document))
+    status, output, _ = scnd("check a.json")
+    assert status == 3  # No lorry reaches it there.
+    assert output.startswith('Warning: facilities, row 11, column latitude: "Paris" is ')
+    assert "may be swapped" in output
