@@ -51,6 +51,7 @@ INSTALLED_APPS = [
     "scnd_web.decisions",
     "scnd_web.scenarios",
     "scnd_web.studies",
+    "scnd_web.stress",
     "scnd_web.maps",
 ]
 

@@ -36,9 +36,9 @@ class Outcome:
     value: float | None = None
     objectives: dict[str, float] = field(default_factory=dict)
     # The units not delivered; those of them that had to be; and those that the best would deliver.
-    shortage: float = 0.0
-    unmet: float = 0.0
-    avoidable: float = 0.0
+    shortage: float | None = None
+    unmet: float | None = None
+    avoidable: float | None = None
     # Against the best found, and against the best that is not ruled out. A plan that leaves more
     # demand unmet than the best has neither.
     regret: float | None = None
@@ -56,6 +56,7 @@ class Standing:
     """A plan's worst, over several networks. Each `_in` is the position of that network."""
 
     regret: float | None
+    regret_at_most: float | None
     regret_in: int | None
     avoidable: float
     avoidable_in: int | None
@@ -67,14 +68,18 @@ class Standing:
     @property
     def order(self) -> tuple[float, ...]:
         """Least is best. Delivering comes first, so that no plan gains by delivering less."""
-        return self.unanswered, round(self.avoidable, 4), self.breaking, self.regret or 0.0
+        # Rounding makes ties of figures that differ only by the solver's noise.
+        avoidable, regret = (float(f"{each or 0:.6g}") for each in (self.avoidable, self.regret))
+        return self.unanswered, avoidable, self.breaking, regret
 
 
 def standing(outcomes: Sequence[Outcome]) -> Standing:
     regrets = {at: each.regret for at, each in enumerate(outcomes) if each.regret is not None}
     short = {at: each.avoidable for at, each in enumerate(outcomes) if each.avoidable}
+    bounds = [bound for at in regrets if (bound := outcomes[at].regret_at_most) is not None]
     return Standing(
         regret=max(regrets.values(), default=None),
+        regret_at_most=max(bounds, default=None) if len(bounds) == len(regrets) else None,
         regret_in=max(regrets, key=regrets.__getitem__, default=None),
         avoidable=max(short.values(), default=0.0),
         avoidable_in=max(short, key=short.__getitem__, default=None),

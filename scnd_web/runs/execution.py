@@ -3,7 +3,7 @@
 import logging
 import os
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from django.conf import settings
@@ -11,6 +11,7 @@ from django.db import InterfaceError, OperationalError, connection
 from django.db.models import Avg, Q
 
 import optimizer
+from optimizer.analysis import hold_plans
 from optimizer.core import SolverError
 from optimizer.files import json_bytes
 from scnd_web.runs import lifecycle
@@ -24,6 +25,8 @@ CANCEL_GRACE = 5
 DATABASE_DOWN = (OperationalError, InterfaceError)
 logger = logging.getLogger(__name__)
 _Point = tuple[float, ...]
+# Each takes the network, the job's arguments, and the keywords that `_solve` gives it.
+JOBS: dict[str, Callable[..., optimizer.Result]] = {"hold_plans": hold_plans}
 
 
 def execute(task: Task, *, live: bool = True) -> None:
@@ -35,16 +38,7 @@ def execute(task: Task, *, live: bool = True) -> None:
         if live:
             companion.start()
         try:
-            result = optimizer.solve(
-                run.load_network(),
-                on_progress=recorder.note,
-                cancel=recorder.cancel,
-                part=(task.part, task.parts) if task.parts > 1 else None,
-                start=_warm_start(run, task),
-                ranges=run.warm_start.get("ranges"),
-                exchange=recorder.mailbox.exchange,
-                **run.options | {"threads": min(run.options["threads"], settings.MOST_RUN_THREADS)},
-            )
+            result = _solve(run, task, recorder)
         finally:
             recorder.solved.set()
             if live:
@@ -61,6 +55,28 @@ def execute(task: Task, *, live: bool = True) -> None:
         if lifecycle.this_attempt(task).exists():
             logger.exception("Solving %s failed.", task)
             lifecycle.fail(task, f"The solver failed: {type(error).__name__}: {error}"[:1000])
+
+
+def _solve(run: Run, task: Task, recorder: "Recorder") -> optimizer.Result:
+    options = run.options | {"threads": min(run.options["threads"], settings.MOST_RUN_THREADS)}
+    if run.job:
+        return JOBS[run.job["name"]](
+            run.load_network(),
+            **{name: value for name, value in run.job.items() if name != "name"},
+            on_progress=recorder.note,
+            cancel=recorder.cancel,
+            **{name: options[name] for name in ("gap", "time_limit", "threads")},
+        )
+    return optimizer.solve(
+        run.load_network(),
+        on_progress=recorder.note,
+        cancel=recorder.cancel,
+        part=(task.part, task.parts) if task.parts > 1 else None,
+        start=_warm_start(run, task),
+        ranges=run.warm_start.get("ranges"),
+        exchange=recorder.mailbox.exchange,
+        **options,
+    )
 
 
 def _warm_start(run: Run, task: Task) -> Iterator[optimizer.Plan]:

@@ -64,6 +64,8 @@ class Run(models.Model):
     goals = OrderedJSONField(default=dict)
     # For a further plan: the ids of the parent's `plans` to begin from, and its front's `ranges`.
     warm_start = OrderedJSONField(default=dict)
+    # For work other than a plain solve: its `name` among `execution.JOBS`, and its arguments.
+    job = OrderedJSONField(default=dict)
     version = models.CharField(max_length=50)
 
     kind = models.CharField(max_length=10, choices=Kind, default=Kind.FRONT)

@@ -60,10 +60,12 @@ def start_run(
     label: str = "",
     batch: str = "",
     warm_start: Mapping[str, Any] | None = None,
+    job: Mapping[str, Any] | None = None,
 ) -> Run:
     """Queue a run of `content`, or else of the parent's frozen input, or else of the network.
 
-    A run that fails the check before queueing is returned already infeasible.
+    A run that fails the check before queueing is returned already infeasible. A `job` is queued
+    all the same.
     """
     _refuse_past_limit(user, batch)
     if content is None:
@@ -71,7 +73,7 @@ def start_run(
     model = get_model(content.model)
     goals = model.goals(content)
     chosen = checked_options(goals, options)
-    causes = optimizer.check(model.for_run(content, chosen["limits"]))
+    causes = [] if job else optimizer.check(model.for_run(content, chosen["limits"]))
     digest, packed = content.derived(_frozen)
     run = Run(
         network=network,
@@ -85,6 +87,7 @@ def start_run(
             "units": {each.name: each.unit for each in goals.measures},
         },
         warm_start=warm_start or {},
+        job=job or {},
         version=optimizer.__version__,
         kind=kind,
         parent=parent,

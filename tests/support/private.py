@@ -39,6 +39,7 @@ def private_network(user):
     comparison = {"runs": [run], "methods": ["weighted"], "title": SECRET}
     deleted = sent("post", f"networks/{network}/copy", {"name": SECRET})["id"]
     client.delete(f"/api/v1/networks/{deleted}/")
+    stress = {"plans": [plan], "scenarios": [], "losses": False}
     ids = {
         "deleted": deleted,
         "history": first(f"networks/{network}/history"),
@@ -47,6 +48,7 @@ def private_network(user):
         "plans": plan,
         "studies": sent("post", f"networks/{network}/studies", study)["id"],
         "comparisons": sent("post", f"networks/{network}/comparisons", comparison)["id"],
+        "tests": sent("post", f"networks/{network}/stress-tests", stress)["id"],
         "lanes": first(f"networks/{network}/tables/lanes"),
         "experts": first(f"networks/{network}/tables/experts"),
         "mappings": SavedMapping.objects.create(

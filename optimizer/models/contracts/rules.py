@@ -2,7 +2,7 @@
 decoder are all built by `add_rules`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -46,7 +46,12 @@ class Variables:
 
 def add_rules(builder: Builder, data: Data, remedies: Remedies) -> Variables:
     """All rules but service and the limits, which are stated over these variables."""
-    bounds = bounds_of(data, capacities=not builder.gives(remedies.get("capacity")))
+    roomy = data
+    if builder.gives(remedies.get("stock_capacity")):
+        # An opening stock that does not fit may have nowhere to go.
+        room = np.maximum(data.stock.capacity, data.stock.opening)
+        roomy = replace(data, stock=data.stock._replace(capacity=room))
+    bounds = bounds_of(roomy, capacities=not builder.gives(remedies.get("capacity")))
     lanes = np.flatnonzero(bounds.flow > 0)
     flows = _add_flows(builder, data, bounds, lanes)
     contracts = add_contracts(

@@ -3,19 +3,20 @@
 from typing import Any
 
 from django.http import Http404
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import generics, status
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from optimizer.core import Problem
+from optimizer.core import InputError, Problem
 from scnd_web.common.access import requires
 from scnd_web.common.rest import JsonParser
 from scnd_web.decisions import records, todays_plan
 from scnd_web.decisions.api import serializers
 from scnd_web.decisions.models import Shortlisting
+from scnd_web.decisions.ranking import BY_REGRET, ranked, ranking_of
 from scnd_web.networks.api.base import OnlyVisible
 from scnd_web.networks.lookups import network_or_404
 from scnd_web.networks.models import Network
@@ -71,14 +72,18 @@ class NetworkTodaysPlan(APIView):
 
 @requires("read")
 @_tagged
+@extend_schema(parameters=[OpenApiParameter("sort", enum=[BY_REGRET])])
 class NetworkShortlist(generics.ListAPIView):
-    """The shortlisted plans of a network's runs, oldest first."""
+    """The shortlisted plans of a network's runs, oldest first or by worst regret."""
 
     queryset = Shortlisting.objects.none()
     serializer_class = serializers.ShortlistingSerializer
 
     def get_queryset(self) -> Any:
-        return records.shortlist(network_or_404(self.request.user, self.kwargs["id"]))
+        network = network_or_404(self.request.user, self.kwargs["id"])
+        if (sort := self.request.GET.get("sort")) not in (None, BY_REGRET):
+            raise InputError([Problem(None, None, "sort", f"The only order is {BY_REGRET}.")])
+        return ranked(list(records.shortlist(network)), ranking_of(network), bool(sort))
 
 
 @requires("read")

@@ -16,7 +16,7 @@ from rest_framework.serializers import (
 from optimizer.analysis import LEAST_DEMAND_CHANGE, MOST_DEMAND_CHANGE
 from optimizer.core import HELP, suggestion
 from optimizer.tables import LONGEST_NAME
-from scnd_web.decisions.models import Decision, Shortlisting
+from scnd_web.decisions.models import Decision
 from scnd_web.decisions.records import LONGEST_NOTE
 from scnd_web.runs.serializers import CauseSerializer
 
@@ -218,15 +218,31 @@ class ActionsSerializer(Serializer):
     )
 
 
-class ShortlistingSerializer(serializers.ModelSerializer):
-    id = IntegerField(source="plan_id", help_text="The plan.")
-    run = IntegerField(source="plan.run_id")
-    objectives = _figures(source="plan.objectives")
-    added_by = CharField(source="added_by.username", allow_null=True)
+class WorstSerializer(Serializer):
+    regret = FloatField(allow_null=True, help_text="Null if it falls short, or lacks an answer.")
+    regret_at_most = FloatField(allow_null=True, help_text="Null if a best is not proven.")
+    regret_where_delivered = FloatField(source="standing.regret", allow_null=True)
+    regret_in = CharField(allow_null=True, help_text="The case of that regret.")
+    avoidable = FloatField(source="standing.avoidable", help_text="The most units short of a best.")
+    avoidable_in = CharField(allow_null=True)
+    cases_short = IntegerField(source="standing.short")
+    cases_breaking_rules = IntegerField(source="standing.breaking")
+    cases_unanswered = IntegerField(source="standing.unanswered")
 
-    class Meta:
-        model = Shortlisting
-        fields = ("id", "run", "plan_label", "objectives", "added_by", "added_at")
+
+class ShortlistingSerializer(Serializer):
+    id = IntegerField(source="record.plan_id", help_text="The plan.")
+    run = IntegerField(source="record.plan.run_id")
+    plan_label = CharField(source="record.plan_label")
+    objectives = _figures(source="record.plan.objectives")
+    added_by = CharField(source="record.added_by.username", allow_null=True)
+    added_at = serializers.DateTimeField(source="record.added_at")
+    stress_test = IntegerField(source="ranking.test", allow_null=True, help_text="The latest.")
+    stale = ListField(
+        source="ranking.stale", child=CharField(), allow_null=True, help_text="What changed since."
+    )
+    rank = IntegerField(allow_null=True, help_text="In that test. Null if it was not in it.")
+    worst = WorstSerializer(allow_null=True)
 
 
 class DecisionSerializer(serializers.ModelSerializer):

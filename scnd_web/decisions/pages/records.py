@@ -14,6 +14,7 @@ from scnd_web.common.access import requires
 from scnd_web.decisions import records
 from scnd_web.decisions.comparison import MOST_COMPARED
 from scnd_web.decisions.fronts import objective_documents
+from scnd_web.decisions.ranking import BY_REGRET, ranked, ranking_of
 from scnd_web.networks.lookups import network_or_404, visible
 from scnd_web.networks.models import Network
 from scnd_web.runs.models import Run
@@ -48,13 +49,16 @@ def index(request: HttpRequest) -> HttpResponse:
 @require_safe
 def of_network(request: HttpRequest, pk: int) -> HttpResponse:
     network = network_or_404(request.user, pk)
-    shortlist = [_described(each) for each in records.shortlist(network)]
+    ranking, by_regret = ranking_of(network), request.GET.get("sort") == BY_REGRET
+    rows = ranked(list(records.shortlist(network)), ranking, by_regret)
+    shortlist = [_described(row.record) | {"worst": row.worst} for row in rows]
     # The runs of one network may have different objectives, so the table has all of them.
     columns = {figure["name"]: figure for each in shortlist for figure in each["figures"]}
     for each in shortlist:
         own, values = {f["name"]: f for f in each["figures"]}, each["record"].plan.objectives
         each["figures"] = [own.get(n, f | {"value": values.get(n)}) for n, f in columns.items()]
     context = {"network": network, "shortlist": shortlist, "most_compared": MOST_COMPARED}
+    context |= {"ranking": ranking, "by_regret": by_regret}
     return render(
         request, "decisions/records.html", context | _decisions_page(request, network=network)
     )
