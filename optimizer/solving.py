@@ -20,7 +20,7 @@ from optimizer.modeling.spec import ModelSpec
 from optimizer.models import get_model
 from optimizer.solver import methods as exact_methods
 from optimizer.solver.formulation import Instance
-from optimizer.solver.parts import Exchange
+from optimizer.solver.notes import Exchange
 from optimizer.tables.network import Network, RowNumbers, build_network
 
 # Explaining why there is no plan may take this long, even when the search used up its time.

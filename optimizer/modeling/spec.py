@@ -86,6 +86,8 @@ class ModelSpec:
     holding: Holding | None = None
     # For a model in which experts' judgments give scores.
     scoring: Scoring | None = None
+    # How many flows a plan may have, where rules make more of them than the tables have rows.
+    flows: Callable[[Network], int] = lambda network: 0
     # Facts about the input to record in each result.
     details: Callable[[Network], dict[str, Any]] | None = None
     # Takes back from a result's details what `evaluate` would otherwise have to solve for.

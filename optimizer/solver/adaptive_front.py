@@ -11,7 +11,7 @@ from optimizer.solver.scalarizations import Frame, Hole, box_holes, distances, w
 from optimizer.solver.search import Search
 
 # Every part of a split run finds this many plans alike, and divides the front by them.
-_COMMON_PLANS = 12
+_COMMON_PLANS = 9
 # Filling gives up after this many rounds in a row without more plans.
 _MOST_IDLE_ROUNDS = 30
 
@@ -37,8 +37,8 @@ class AdaptiveFront:
             part.take_sector()
             wanted = len(range(part.index, self.points, part.count))
         self._refill(wanted)
-        close_gaps(search, lambda each: bool(part.holds(each.point)), lambda: self._refill(wanted))
-        part.share()
+        close_gaps(search, part, lambda: self._refill(wanted))
+        part.helping.finish()
         front = search.front()
         search.fixed_ranges = search.ranges(front)
         if search.options.part is not None:
@@ -58,6 +58,7 @@ class AdaptiveFront:
     def _fill(self, wanted: int, rough: bool = False) -> None:
         """A rough fill only wants so many plans, and leaves the hollows between them for later."""
         search, most, idle = self.search, 0, 0
+        search.urgency = np.inf
         while idle < _MOST_IDLE_ROUNDS:
             frame = Frame(search)
             have = len(frame.front if rough else self.part.own(frame.front))
@@ -67,7 +68,8 @@ class AdaptiveFront:
             holes = self._holes(frame, need, wanted, rough) if len(frame.varying) > 1 else []
             if not holes or search.control.should_stop():
                 return
-            self._ask(frame, holes, search.share_of_time(2 * max(need, 4)))
+            ahead = self.points if rough else need * self.part.count
+            self._ask(frame, holes, search.share_of_time(2 * max(ahead, 4)))
 
     def _holes(self, frame: Frame, need: int, wanted: int, rough: bool) -> list[Hole]:
         if need < (1 if rough else -wanted // 3):

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from optimizer.solver.parts import Part
 from optimizer.solver.payoff_table import break_ties
 from optimizer.solver.search import NO_GAP, Incumbent, Search
 
@@ -14,9 +15,7 @@ _FEW_PLANS = 10
 
 
 def close_gaps(
-    search: Search,
-    mine: Callable[[Incumbent], bool] = lambda each: True,
-    refill: Callable[[], None] | None = None,
+    search: Search, part: Part | None = None, refill: Callable[[], None] | None = None
 ) -> None:
     """Ask each plan's question again with a smaller tolerance, which may also improve the plan.
 
@@ -29,12 +28,16 @@ def close_gaps(
         gaps = {
             each: gap
             for each, gap in _gaps(search).items()
-            if gap > target + NO_GAP and mine(each) and tries.get(each, 0) < _MOST_TRIES
+            if gap > target + NO_GAP
+            and (part is None or part.holds(each.point))
+            and tries.get(each, 0) < _MOST_TRIES
         }
         if not gaps or search.control.should_stop():
             return
         # Halving the widest gaps first leaves the best worst case if time runs out.
-        widest = min(max(gaps.values()), 1.0)
+        widest = search.urgency = min(max(gaps.values()), 1.0)
+        if part is not None and part.helping.help_with_wider(widest):
+            continue
         level = widest / 2 if 0 < 3 * target < widest else target
         wide = sorted((each for each in gaps if gaps[each] > level), key=lambda each: -gaps[each])
         wide = wide or list(gaps)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
+from threadpoolctl import threadpool_limits
 
 from optimizer.core.control import Control, Stopped
 from optimizer.core.options import Options
@@ -17,7 +18,8 @@ from optimizer.solver.concave_front import concave_front
 from optimizer.solver.epsilon_grid import epsilon_grid
 from optimizer.solver.formulation import Instance
 from optimizer.solver.gap_closing import close_gaps
-from optimizer.solver.parts import Exchange, Part
+from optimizer.solver.notes import Exchange
+from optimizer.solver.parts import Part
 from optimizer.solver.payoff_table import payoff_table
 from optimizer.solver.saved_plans import adopt_saved, start_from
 from optimizer.solver.search import Search
@@ -70,7 +72,9 @@ def run(
 
 
 def run_method(search: Search, exchange: Exchange | None = None) -> list[Plan]:
-    plans = METHODS[search.options.method](search, Part(search, exchange))
+    # The search brings its own threads. NumPy's would only spin on the same cores.
+    with threadpool_limits(1, "blas"):
+        plans = METHODS[search.options.method](search, Part(search, exchange))
     if search.failures:
         search.control.add_notice(
             "The solver failed on part of the search, so plans may be missing or less well proven "

@@ -1,22 +1,20 @@
 """One worker's part of a split front: its sector, and what it shares with the other parts.
 
 Parts never wait for each other. They pass on their bounds, which prove any part's plans, and the
-objectives of their plans, so that no part crowds or repeats a plan across a border.
+objectives of their plans, so that no part crowds or repeats a plan across a border. Sectors are
+not equally hard, and `helping` evens that out.
 """
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from optimizer.core.results import Plan
-from optimizer.solver.questions import NO_ANSWER, Proof, Question
+from optimizer.solver.helping import Helping
+from optimizer.solver.notes import Exchange, Note, read_question, written
+from optimizer.solver.questions import NO_ANSWER, Proof
 from optimizer.solver.scalarizations import Frame, distances
 from optimizer.solver.search import Incumbent, Search
-
-Note = dict[str, Any]
-# Stores a part's new notes, which are JSON, and returns the run's other notes not yet returned.
-Exchange = Callable[[list[Note]], Sequence[Note]]
 
 
 class Part:
@@ -31,6 +29,7 @@ class Part:
         self._unsent: list[Note] = []
         self._sent_proofs, self._sent_points = 0, np.zeros(0)
         self._others: dict[int, list[Incumbent]] = {}
+        self.helping = Helping(search, self.share)
         if exchange is not None:
             search.on_report = self.share
             self.share()
@@ -76,16 +75,19 @@ class Part:
             return
         search, notes = self.search, self._unsent
         if proofs := search.proofs.all[self._sent_proofs :]:
-            written = [[_written(each.question), repr(float(each.bound))] for each in proofs]
-            notes.append({"part": self.index, "proofs": written})
+            bounds = [[written(each.question), repr(float(each.bound))] for each in proofs]
+            notes.append({"part": self.index, "proofs": bounds})
         own = self.own(search.front()) if self.has_sector else []
         if own and not np.array_equal(search.points(own), self._sent_points):
             self._sent_points = search.points(own)
-            plans = [[_written(each.question), each.point.tolist()] for each in own]
+            plans = [[written(each.question), each.point.tolist()] for each in own]
             notes.append({"part": self.index, "plans": plans})
+        if self.has_sector:
+            notes += self.helping.notes()
         self._unsent = []
         for note in self._exchange(notes):
             self._read(note)
+            self.helping.read(note)
         self._sent_proofs = len(search.proofs.all)
         search.elsewhere = [
             each for plans in self._others.values() for each in plans if not self.holds(each.point)
@@ -93,7 +95,7 @@ class Part:
 
     def _read(self, note: Note) -> None:
         for question, bound in note.get("proofs", ()):
-            self.search.add_proof(Proof(_question(question), float(bound)))
+            self.search.add_proof(Proof(read_question(question), float(bound)))
         # If two parts cut the front at the same moment, the first part's cuts stand.
         if "sectors" in note and note["part"] < self._cut_by:
             self._cut_by = note["part"]
@@ -101,17 +103,6 @@ class Part:
             self._cuts = np.array(note["sectors"]["cuts"])
         if "plans" in note and note["part"] != self.index:
             self._others[note["part"]] = [
-                Incumbent(_question(question), NO_ANSWER, Plan({}, None, {}), np.array(point))
+                Incumbent(read_question(question), NO_ANSWER, Plan({}, None, {}), np.array(point))
                 for question, point in note["plans"]
             ]
-
-
-def _written(question: Question) -> str:
-    """As text, since JSON has no infinity."""
-    parts = question.weights, question.limits, question.pull, question.corner
-    return " ".join(map(repr, np.concatenate(parts).tolist()))
-
-
-def _question(written: str) -> Question:
-    weights, limits, pull, corner = np.array(written.split(), dtype=float).reshape(4, -1)
-    return Question(weights, limits, pull, corner)

@@ -7,7 +7,7 @@ import numpy as np
 
 from optimizer.core.results import Objective, Plan
 from optimizer.solver.questions import NO_ANSWER, Question
-from optimizer.solver.search import Incumbent, Search
+from optimizer.solver.search import Incumbent, Search, start_for
 
 _WEIGHTINGS = 2000
 # A limit may be missed by this share of its size, as any rule may.
@@ -19,8 +19,7 @@ def start_from(search: Search, plans: Iterable[Plan], measures: Sequence[Objecti
     limits = search.options.limits
     unasked = Question.weighted(np.zeros(len(search.objectives)), search.limits)
     for plan in plans:
-        start = search.oracle.start_from(plan) if hasattr(search.oracle, "start_from") else None
-        answer = replace(NO_ANSWER, start=start)
+        answer = replace(NO_ANSWER, start=start_for(search.oracle, plan))
         if all(
             each.sign * (plan.objectives[each.name] - limits[each.name])
             <= _TOLERANCE * abs(limits[each.name])

@@ -1,7 +1,7 @@
 """What every exact method keeps: the questions asked, the plans found and the bounds proven."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from queue import SimpleQueue
 from typing import Any
@@ -22,6 +22,7 @@ _SOLVER_TOLERANCE = 1e-6
 # An objective's value below this is 0 but for rounding, and no measure of its size.
 _ZERO = 1e-9
 _SECONDS_BETWEEN_REPORTS = 0.3
+_SECONDS_BETWEEN_NOTES = 0.1
 
 
 @dataclass(eq=False)
@@ -43,6 +44,11 @@ class Incumbent:
     def adopt(self, other: "Incumbent") -> None:
         """Take another's plan, and keep this question and its bound."""
         self.plan, self.point = other.plan, other.point
+
+
+def start_for(oracle: Oracle, plan: Plan) -> Any:
+    """The start that stands for a plan found elsewhere."""
+    return oracle.start_from(plan) if hasattr(oracle, "start_from") else None
 
 
 class Search:
@@ -73,7 +79,13 @@ class Search:
         self.stage, self.fraction = "", 0.0
         # Called with each report, on the thread that began the run.
         self.on_report: Callable[[], None] | None = None
+        # For parts that may help: the widest gap being closed, or inf while plans are missing,
+        # and the time that each waiting question may take.
+        self.urgency, self.seconds_each = np.inf, 0.0
+        self._asked: list[tuple[Question, Future[Answer]]] = []
+        self._from_helpers: dict[Question, Answer] = {}
         self._reported, self._has_news, self._finished = -np.inf, False, False
+        self._noted = -np.inf
         self._idle: SimpleQueue[Oracle] = SimpleQueue()
         for _ in range(options.threads):
             # Any one will do for the optional members that `Oracle` describes.
@@ -91,8 +103,9 @@ class Search:
                 pool.submit(self._answer, question, seconds, start)
                 for question, start in zip(questions, starts, strict=True)
             ]
-            for question, future in zip(questions, futures, strict=True):
-                while not wait([future], _SECONDS_BETWEEN_REPORTS).done:
+            self._asked, self.seconds_each = list(zip(questions, futures, strict=True)), seconds
+            for question, future in self._asked:
+                while not wait([future], _SECONDS_BETWEEN_NOTES).done:
                     self.report()
                 yield future.result(), self._record(question, future.result())
                 self._has_news = True
@@ -103,12 +116,30 @@ class Search:
             raise
         finally:
             pool.shutdown(cancel_futures=True)
+            self._asked, self._from_helpers = [], {}
+
+    def waiting(self) -> list[Question]:
+        """The questions of the present `ask` that no thread has begun and no helper answered."""
+        return [
+            question
+            for question, future in self._asked
+            if not (future.running() or future.done() or question in self._from_helpers)
+        ]
+
+    def take_answer(self, asked: Question, answer: Answer) -> None:
+        """Another part's answer, which spares a solve if its question is still waiting."""
+        for question in self.waiting():
+            if question.asks_the_same(asked) and question.tolerance == asked.tolerance:
+                self._from_helpers[question] = answer
 
     def _answer(self, question: Question, seconds: float, start: Any) -> Answer:
-        if self.control.should_stop():
+        given = self._from_helpers.get(question)
+        if given is None and self.control.should_stop():
             return NO_ANSWER
         oracle = self._idle.get()
         try:
+            if given is not None:
+                return replace(given, start=given.plan and start_for(oracle, given.plan))
             return oracle.answer(question, seconds, start)
         except BrokenBound:
             raise
@@ -219,11 +250,11 @@ class Search:
         return self.control.remaining * min(self.options.threads / max(questions, 1), 1.0)
 
     def report(self, now: bool = False) -> None:
+        if self.on_report and (now or self.control.elapsed - self._noted >= _SECONDS_BETWEEN_NOTES):
+            self.on_report()
+            self._noted = self.control.elapsed
         if not now and self.control.elapsed - self._reported < _SECONDS_BETWEEN_REPORTS:
             return
-        if self.on_report is not None:
-            self.on_report()
-            self._reported = self.control.elapsed
         if (now or self._has_news) and self.control.on_progress and (plans := self.plans()):
             self.control.report(self.stage, self.fraction, plans)
             self._reported, self._has_news = self.control.elapsed, False

@@ -4,6 +4,7 @@ from functools import partial
 
 from optimizer.modeling.spec import Demo, ModelSpec
 from optimizer.models.contracts import decoder, fast_path, paper, seasons
+from optimizer.models.contracts.data import data_of
 from optimizer.models.contracts.demo import demo
 from optimizer.models.contracts.diagnosis import diagnose
 from optimizer.models.contracts.evaluation import evaluate
@@ -39,5 +40,6 @@ SPEC = ModelSpec(
     holding=HOLDING,
     scoring=SCORING,
     position=1,
+    flows=lambda network: len(data_of(network).origin),
     details=recorded_scores,
 )

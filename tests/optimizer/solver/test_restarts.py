@@ -1,6 +1,9 @@
 """Runs that begin from saved plans, and parts that share their notes."""
 
 import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from unittest.mock import patch
 
 import numpy as np
@@ -10,6 +13,7 @@ import optimizer
 from optimizer.core.control import Control
 from optimizer.core.dominance import minimised
 from optimizer.models import get_model
+from optimizer.solver.notes import written
 from optimizer.solver.oracle import LinearOracle
 from optimizer.solver.questions import Question
 from tests.cases import two_producers
@@ -25,16 +29,22 @@ class Board:
     """Notes kept as a database would keep them."""
 
     def __init__(self):
-        self.notes = []
+        self.notes, self.changed = [], threading.Condition()
+
+    def of(self, part, kind):
+        notes = map(json.loads, list(self.notes))
+        return [note[kind] for note in notes if note["part"] == part and kind in note]
 
     def exchange(self):
         seen = 0
 
         def swap(sent):
             nonlocal seen
-            new = [json.loads(note) for note in self.notes[seen:]]
-            self.notes += [json.dumps(note, allow_nan=False) for note in sent]
-            seen = len(self.notes)
+            with self.changed:
+                new = [json.loads(note) for note in self.notes[seen:]]
+                self.notes += [json.dumps(note, allow_nan=False) for note in sent]
+                seen = len(self.notes)
+                self.changed.notify_all()
             return new
 
         return swap
@@ -129,3 +139,60 @@ def test_a_later_part_takes_the_first_ones_cuts_bounds_and_plans(network, first_
     assert max(plan.gap for plan in merged.plans) <= 0.001
     assert figures(merged)[0, 0] == pytest.approx(figures(first_run[0])[0, 0], rel=0.001)
     assert coverage(merged, figures(first_run[0])) <= 1 / np.sqrt(24)
+
+
+def test_a_part_that_has_finished_answers_the_waiting_questions_of_a_slow_one(network, first_run):
+    board, slow, solve, asked = Board(), threading.Event(), LinearOracle.answer, []
+
+    def answer(oracle, question, seconds, start):
+        if oracle.control.cancel is slow:
+            asked.append(written(question))
+            # The first solve in its own sector lasts until all that waited have been answered.
+            if board.of(0, "sectors") and not offered.is_set():
+                with board.changed:
+                    assert board.changed.wait_for(lambda: any(board.of(0, "waiting")), 120)
+                    offered.set()
+                    assert board.changed.wait_for(lambda: not board.of(0, "waiting")[-1], 120)
+        return solve(oracle, question, seconds, start)
+
+    def part(index, **more):
+        options = {"points": 40, "threads": 1, "exchange": board.exchange()}
+        return optimizer.solve(network, part=(index, 2), **options, **more)
+
+    offered = threading.Event()
+    with patch.object(LinearOracle, "answer", answer), ThreadPoolExecutor() as pool:
+        held_up = pool.submit(part, 0, cancel=slow)
+        assert offered.wait(120)
+        parts = [part(1), held_up.result()]
+    taken_over = {each[0] for each in board.of(1, "answered")} - set(asked)
+    merged = optimizer.merge(parts)
+    assert taken_over & {question for question, _ in board.of(0, "plans")[-1]}
+    assert [(each.status, len(each.plans)) for each in parts] == [("complete", 20)] * 2
+    assert max(plan.gap for plan in merged.plans) <= 0.001
+    for plan in merged.plans:
+        priced = optimizer.evaluate(network, plan)
+        assert priced.feasible and priced.objectives == pytest.approx(plan.objectives)
+    assert coverage(merged, figures(first_run[0])) <= 1 / np.sqrt(40)
+
+
+@pytest.mark.parametrize(("urgency", "helps"), [(1.0, True), (1e-9, False)])
+def test_a_part_leaves_its_own_gaps_only_for_much_wider_ones(network, urgency, helps):
+    board = Board()
+    cheapest = Question.weighted(np.array([1.0, 0, 0]), np.full(3, np.inf))
+    offer = {"waiting": [[written(cheapest), 0, 0.01, "full"]], "terms": [repr(urgency), "inf"]}
+    board.exchange()([{"part": 1, **offer}])
+    exchange, real = board.exchange(), LinearOracle.answer
+
+    def rough(oracle, question, seconds, start):
+        """No first answer is proven, so the part has gaps of its own to close."""
+        answer = real(oracle, question, seconds, start)
+        loose = question.effort == "first" and not question.relative
+        return replace(answer, bound=answer.bound - 0.02, settled=False) if loose else answer
+
+    with (
+        patch.object(LinearOracle, "answer", rough),
+        patch("optimizer.solver.helping._PATIENCE_SECONDS", 0),
+    ):
+        result = optimizer.solve(network, points=6, gap=0.01, part=(0, 2), exchange=exchange)
+    assert bool(board.of(0, "answered")) == helps
+    assert result.status == "complete" and max(plan.gap for plan in result.plans) <= 0.01
