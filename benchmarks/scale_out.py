@@ -25,7 +25,7 @@ from scnd_web.runs.services import start_run
 network = Network.objects.get()
 content, began = load_network(network), time.monotonic()
 for _ in range({steps}):
-    options = dict(points=10, threads=1)
+    options = dict(points=10, gap={gap}, threads=1)
     start_run(network, None, options, content=content, kind="batch", batch=str(began))
 while Run.objects.filter(status__in=Run.ACTIVE).exists():
     time.sleep(0.1)
@@ -40,9 +40,13 @@ def add_worker(site, count):
     wait_for(lambda: site.api().get(health).json()["workers"] == count, "the worker")
 
 
+def shared_options(given):
+    return {"gap": given.gap, "time_limit": given.time_limit, "threads": 1}
+
+
 def time_front(site, network, given):
     began = time.monotonic()
-    run = site.solve(network, points=given.points, time_limit=given.time_limit, threads=1)
+    run = site.solve(network, points=given.points, **shared_options(given))
     seconds = time.monotonic() - began
     assert run["status"] in ("complete", "time_limit"), run
     plans = site.api().get(f"runs/{run['id']}/plans/?page_size=1000").json()["results"]
@@ -52,13 +56,19 @@ def time_front(site, network, given):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--network", help="a file; by default a generated contracts size 7")
+    parser.add_argument("--network", help="a file, in place of a generated network")
+    parser.add_argument("--size", default="regional-7", help="of the generated network")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--gap", type=float, default=0.005)
     parser.add_argument("--points", type=int, default=100)
     parser.add_argument("--time-limit", type=float, default=300, help="of the one front")
     parser.add_argument("--steps", type=int, default=4, help="runs in the batch, as of a study")
     parser.add_argument("--repeats", type=int, default=2)
     given = parser.parse_args()
-    content = optimizer.read(given.network) if given.network else optimizer.generate("contracts", 7)
+    if given.network:
+        content = optimizer.read(given.network)
+    else:
+        content = optimizer.generate("contracts", given.size, given.seed)
 
     with ExitStack() as stack:
         postgres, redis = Postgres(), Redis()
@@ -78,10 +88,10 @@ def main():
         for count in (1, 2):
             add_worker(site, count)
             # Until every pool has started.
-            site.solve(network, points=10 * count, time_limit=given.time_limit, threads=1)
+            site.solve(network, points=10 * count, **shared_options(given))
             fronts = [time_front(site, network, given) for _ in range(given.repeats)]
             front = statistics.median(seconds for seconds, _ in fronts)
-            batch = float(site.python(_QUEUE_BATCH.format(steps=given.steps)))
+            batch = float(site.python(_QUEUE_BATCH.format(steps=given.steps, gap=given.gap)))
             baseline = baseline or (front, batch)
             print(
                 f"| {count} | {front:.1f} | {baseline[0] / front:.2f} | {fronts[-1][1]} "
