@@ -56,7 +56,7 @@ class Run(models.Model):
     input = models.ForeignKey(FrozenInput, lock_and_cascade, related_name="runs")
     model = models.CharField(max_length=50)
     currency = models.TextField(blank=True)
-    # Rows of the input once blank keys are expanded.
+    # Rows of the input once blank keys are expanded, or its flows if those are more.
     size = models.PositiveIntegerField(default=0)
     options = OrderedJSONField()
     # The names of its objectives, and the unit of each measure that a limit may name. It is empty

@@ -75,12 +75,13 @@ def start_run(
     chosen = checked_options(goals, options)
     causes = [] if job else optimizer.check(model.for_run(content, chosen["limits"]))
     digest, packed = content.derived(_frozen)
+    rows = sum(len(content.expanded(table.name)) for table in content.schema.tables)
     run = Run(
         network=network,
         network_revision=parent.network_revision if parent else network.revision,
         model=content.model,
         currency=content.setting("currency") or "",
-        size=sum(len(content.expanded(table.name)) for table in content.schema.tables),
+        size=max(rows, model.flows(content)),
         options=chosen,
         goals={
             "objectives": [each.name for each in goals.objectives],

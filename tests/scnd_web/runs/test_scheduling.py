@@ -91,6 +91,26 @@ def test_a_large_front_is_split_with_one_part_for_each_worker(queue):
     assert set(Task.objects.values_list("run", flat=True)) == {run}
 
 
+def test_lanes_made_by_rules_count_towards_a_split(user):
+    sites = [{"name": f"P{n}", "role": "producer"} for n in range(25)]
+    customers = [{"name": f"C{n}", "role": "customer"} for n in range(400)]
+    tables = {
+        "periods": [{"name": "Year"}],
+        "products": [{"name": "Box"}],
+        "facilities": [
+            {**each, "latitude": 50, "longitude": n / 100}
+            for n, each in enumerate(sites + customers)
+        ],
+        "capabilities": [{"facility": each["name"]} for each in sites],
+        "lane_rules": [{"origin_role": "producer", "destination_role": "customer"}],
+        "demand": [{"customer": each["name"], "quantity": 1} for each in customers],
+    }
+    content = optimizer.parse({"model": "contracts", "name": "Ruled", "tables": tables})
+    run = start_run(create_network(content), user("analyst"), {}, content=content)
+    add_worker("a"), add_worker("b")
+    assert (run.size, claim("a").parts) == (25 * 400, 2)
+
+
 @pytest.mark.parametrize(
     "kept_whole",
     [
