@@ -1,7 +1,7 @@
 """Cells copied from a spreadsheet, read for a grid with the same care as a file."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from optimizer.core.errors import InputError, Problem, quoted
@@ -26,7 +26,10 @@ from optimizer.files.shown_cells import plain_cells
 from optimizer.files.totals import Names
 from optimizer.files.units import scale_fault, scale_in
 from optimizer.tables.cells import CellError, Unreadable, cell_text, clean_cell
+from optimizer.tables.numbers import DecimalMark
 from optimizer.tables.schema import Column, Table
+
+GRID_ADVICE = "If it is meant as it stands, type it into the grid."
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,8 @@ class Pasted:
     lines: list[int]
     has_header: bool
     notes: list[Problem]
+    # Why those cells could not be read.
+    unread: list[Problem] = field(default_factory=list)
 
     @property
     def rows(self) -> list[dict[str, str]]:
@@ -53,6 +58,7 @@ def read_pasted(
     columns: Sequence[str],
     names: Names | None = None,
     settings: Mapping[str, Any] | None = None,
+    decimal: str | None = None,
 ) -> Pasted:
     """`columns` are what text without a header fills, from the left; a name may be repeated.
 
@@ -60,7 +66,8 @@ def read_pasted(
     cell's mending could cure.
     """
     refuse_size(len(text), what="The pasted text is")
-    findings, names = Findings(ReadOptions(), settings=dict(settings or {})), names or {}
+    findings = Findings(ReadOptions(decimal=decimal), settings=dict(settings or {}))
+    names = names or {}
     delimiter = pasted_delimiter(text, vocabulary([table]))
     lines = dict(enumerate(split_pasted(text, delimiter), 1))
     rows = {number: [plain_cell(cell) for cell in line] for number, line in lines.items()}
@@ -139,12 +146,33 @@ def _pasted(excerpt: Excerpt, lines: list[int], has_header: bool, findings: Find
     rows = (next(records) if line in read else {} for line in lines)
     cells = [[_text(column, row.get(column.name)) for column in columns] for row in rows]
     notes = [_for_grid(note) for note in findings.notes]
-    return Pasted([column.name for column in columns], cells, lines, has_header, notes)
+    unread, doubts = [], {}
+    for column, own in excerpt.columns():
+        for line, cell in zip(excerpt.numbers, own, strict=True):
+            if isinstance(cell, Unreadable):
+                unread.append(Problem(excerpt.table.name, line, column.name, cell.reason))
+                if doubt := _point_doubt(column, str(cell.text)):
+                    doubts.setdefault(column, replace(unread[-1], message=doubt))
+    headings = [column.name for column in columns]
+    return Pasted(headings, cells, lines, has_header, [*notes, *doubts.values()], unread)
+
+
+def _point_doubt(column: Column, text: str) -> str | None:
+    """The grid takes 3.600 as if it were typed, though a spreadsheet may have meant 3600."""
+    marks: tuple[DecimalMark | None, ...] = (None, ",")
+    try:
+        typed, grouped = (clean_cell(column, text, mark) for mark in marks)
+    except CellError:
+        return None
+    return (
+        f"{quoted(text)} and any like it were read with a decimal point, as "
+        f"{cell_text(column, typed)}. If it is {cell_text(column, grouped)}, undo, and paste "
+        "without thousands separators."
+    )
 
 
 def _for_grid(problem: Problem) -> Problem:
-    advice = "If it is meant as it stands, type it into the grid."
-    return replace(problem, message=problem.message.replace(KEEP_ADVICE, advice))
+    return replace(problem, message=problem.message.replace(KEEP_ADVICE, GRID_ADVICE))
 
 
 def _is_scale(cell: str, names: Names) -> bool:

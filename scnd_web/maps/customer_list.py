@@ -16,6 +16,7 @@ from optimizer.analysis.greenfield import (
     read_customers,
 )
 from optimizer.core import InputError
+from optimizer.files import DECIMAL_MARKS
 from optimizer.modeling import Town, find_place, why_unmatched
 from optimizer.tables import LARGEST_NUMBER, LONGEST_NAME
 from scnd_web.common.access import requires
@@ -54,6 +55,12 @@ class ListForm(forms.Form):
         "Head any further columns name, region or country.",
     )
     area = _text("Country or region", "Optional. Where to look for the towns first.")
+    decimal = forms.ChoiceField(
+        label="Decimal mark",
+        required=False,
+        choices=[("", "Detect"), *DECIMAL_MARKS.items()],
+        help_text="Choose it if a number such as 3,600 could mean two things.",
+    )
 
 
 class TermsForm(NameForm):
@@ -87,7 +94,7 @@ def start(request: HttpRequest) -> HttpResponse:
 
 def _go_on(request: HttpRequest, given: dict, context: dict[str, Any]) -> HttpResponse | None:
     """Fills the page's context, or answers with the new run once nothing is left open."""
-    customers, notes = read_customers(given["customers"], given["area"])
+    customers, notes = read_customers(given["customers"], given["area"], given["decimal"] or None)
     doubtful = {each.place: each for each in customers if not each.match.town}
     if len(doubtful) > _MOST_DOUBTS:
         raise InputError(

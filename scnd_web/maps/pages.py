@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 from rest_framework.serializers import ValidationError
 
 from optimizer import files
-from optimizer.analysis.greenfield import MOST_SITES, takes_sites
+from optimizer.analysis.greenfield import MOST_SITES, SERVING_ROLES, takes_sites
 from optimizer.core import InputError
 from optimizer.modeling import listed
 from scnd_web.common.access import requires
@@ -25,8 +25,6 @@ from scnd_web.networks.services import load_document
 
 # A map slows down with many more markers than this.
 _MOST_MARKERS = 3000
-# The sites that serve customers are those of the first of these roles that a network has.
-_SERVING = ("warehouse", "distributor", "distribution", "producer")
 _MOST_NOTES = 8
 
 
@@ -66,7 +64,9 @@ def markers(sites: list[dict[str, Any]]) -> list[dict[str, Any]]:
 def greenfield(request: HttpRequest, pk: int) -> HttpResponse:
     network = network_or_404(request.user, pk)
     rows = _facilities(network)
-    role = next((role for role in _SERVING if any(row.get("role") == role for row in rows)), None)
+    role = next(
+        (role for role in SERVING_ROLES if any(row.get("role") == role for row in rows)), None
+    )
     context = {
         "network": network,
         "existing": [

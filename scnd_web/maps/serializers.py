@@ -44,6 +44,7 @@ class NewSitesSerializer(serializers.Serializer):
 class ProposedSiteSerializer(SiteSerializer):
     town = serializers.CharField()
     share = serializers.FloatField(help_text="The share of demand to which it is nearest.")
+    beside = serializers.CharField(help_text="An existing site at the same spot, or blank.")
 
 
 class ProposalSerializer(serializers.Serializer):

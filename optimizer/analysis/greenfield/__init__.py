@@ -5,6 +5,7 @@ from optimizer.analysis.greenfield.customer_list import Customer, read_customers
 from optimizer.analysis.greenfield.from_customers import DETOUR, Terms, first_network
 from optimizer.analysis.greenfield.proposals import (
     MOST_SITES,
+    SERVING_ROLES,
     Proposal,
     Site,
     distance_unit,
@@ -14,6 +15,7 @@ from optimizer.analysis.greenfield.proposals import (
 __all__ = [
     "DETOUR",
     "MOST_SITES",
+    "SERVING_ROLES",
     "Customer",
     "Proposal",
     "Site",

@@ -36,8 +36,9 @@ def with_sites(network: Network, sites: Sequence[Site], like: str | None = None)
     The `notes` of the new network say what was assumed.
     """
     peers, sites = _peers(network, like), _checked(network, sites)
-    lanes, notes = fitted_lanes(network, sites, products_handled(network, peers))
-    own = {"role": "distributor", "group": GROUP} | facility_terms(network, peers)
+    role = str(network.expanded("facilities")["role"][peers[0]]) if len(peers) else "distributor"
+    lanes, notes = fitted_lanes(network, sites, products_handled(network, peers), role)
+    own = {"role": role, "group": GROUP} | facility_terms(network, peers)
     added = {
         table: [{"facility": site.name} | row for site in sites for row in rows]
         for table, rows in table_terms(network, peers).items()
@@ -59,7 +60,7 @@ def with_sites(network: Network, sites: Sequence[Site], like: str | None = None)
     if like:
         terms = f"The new sites have the terms of {quoted(like)}."
     elif len(peers):
-        terms = "The new sites have the median terms of the existing distributors."
+        terms = f"The new sites have the median terms of the existing {role}s."
     else:
         terms = "There is no distributor to take terms from, so the new sites cost nothing to keep."
     told = [Problem(None, None, None, note) for note in (terms, *notes)]
@@ -88,7 +89,11 @@ def _checked(network: Network, sites: Sequence[Site]) -> list[Site]:
 def _peers(network: Network, like: str | None) -> np.ndarray:
     if not takes_sites(network.model):
         raise InputError(f"Sites can be added to a contracts network, not to {network.model}.")
-    peers = np.flatnonzero(network.expanded("facilities")["role"] == "distributor")
+    facilities = network.expanded("facilities")
+    peers = np.flatnonzero(facilities["role"] == "distributor")
+    if not (len(peers) or network.row_numbers("recipes")):
+        # The sites of a customer list have their own goods, and so must those that rival them.
+        peers = np.flatnonzero((facilities["role"] == "producer") & (facilities["group"] == GROUP))
     names = [network.names("facilities")[peer] for peer in peers]
     if like and like not in names:
         message = f"There is no distributor {quoted(like)}.{suggestion(like, names)}"

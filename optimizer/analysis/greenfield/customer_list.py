@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from optimizer import files
 from optimizer.core.errors import InputError, Problem, quoted
 from optimizer.files.lookalikes import plain_name
+from optimizer.files.pasting import GRID_ADVICE
 from optimizer.files.units import scale_fault, scale_in
 from optimizer.modeling.gazetteer import Match, find_place
 from optimizer.tables.rows import clean_rows
@@ -22,7 +23,8 @@ _LIST = Table(
         number("demand", "How much it orders.", "units"),
     ),
 )
-_HEADINGS = {"city": "town", "place": "town", "customer": "name", "quantity": "demand"}
+_HEADINGS = {"city": "town", "place": "town", "customer": "name"}
+_HEADINGS |= dict.fromkeys(("quantity", "qty", "units", "volume"), "demand")
 _HEADINGS |= dict.fromkeys(("state", "province"), "region")
 # What ends a typed line: a number, in which a space can only group thousands.
 _LAST_NUMBER = re.compile(r"(?<=[^\d\s,;.-])[\s,;]+(?=-?\d[\d.,]*(?: \d{3})*(?:[.,]\d+)?$)")
@@ -37,7 +39,9 @@ class Customer:
     match: Match
 
 
-def read_customers(text: str, area: str = "") -> tuple[list[Customer], list[Problem]]:
+def read_customers(
+    text: str, area: str = "", decimal: str | None = None
+) -> tuple[list[Customer], list[Problem]]:
     """The customers, and notes of what was assumed. Towns are looked for in `area` first."""
     lines = text.rstrip().splitlines()
     if len(lines) > MOST_CUSTOMERS + 1 or max(map(len, lines), default=0) > _LONGEST_LINE:
@@ -45,7 +49,9 @@ def read_customers(text: str, area: str = "") -> tuple[list[Customer], list[Prob
             f"A list may have {MOST_CUSTOMERS:,} lines of {_LONGEST_LINE:,} characters. "
             "Import a larger one into a network."
         )
-    read = files.read_pasted(_in_columns(lines), _LIST, ["town", "demand"])
+    read = files.read_pasted(_in_columns(lines), _LIST, ["town", "demand"], decimal=decimal)
+    if read.unread:
+        raise InputError(read.unread)
     problems: list[Problem] = []
     rows = clean_rows(_LIST, read.rows, read.lines, problems)
     problems += [
@@ -57,7 +63,7 @@ def read_customers(text: str, area: str = "") -> tuple[list[Customer], list[Prob
         raise InputError(problems or "The list has no demand.")
     customers: dict[tuple[str, str], Customer] = {}
     first_places: dict[str, str] = {}
-    notes = list(read.notes)
+    notes = [replace(n, message=n.message.removesuffix(f" {GRID_ADVICE}")) for n in read.notes]
     for position, row in enumerate(rows.as_dicts()):
         place = ", ".join(row[part] for part in _PLACE_PARTS if part in row)
         name = row.get("name", place)
@@ -73,13 +79,18 @@ def read_customers(text: str, area: str = "") -> tuple[list[Customer], list[Prob
 
 def _in_columns(lines: list[str]) -> str:
     """With tabs between the cells, and with our own headings."""
-    lines = [line if "\t" in line else _LAST_NUMBER.sub("\t", line.strip()) for line in lines]
     top = next((at for at, line in enumerate(lines) if line.strip()), None)
     if top is None:
         raise InputError("The list is empty.")
+    given = lines
+    lines = [line if "\t" in line else _LAST_NUMBER.sub("\t", line.strip()) for line in lines]
     cells = [cell.strip().casefold() for cell in re.split("[\t,;]", lines[top])]
     headings = [_HEADINGS.get(cell, cell) for cell in cells]
     if {"town", "demand"} <= set(headings):
+        if len(headings) > 2 and not any("\t" in line for line in given):
+            # The text of a CSV file keeps its own delimiter.
+            header = (";" if ";" in given[top] else ",").join(headings)
+            return "\n".join([*given[:top], header, *given[top + 1 :]])
         lines[top] = "\t".join(headings)
     elif any(line.rstrip().count("\t") > 1 for line in lines):
         raise InputError(

@@ -35,18 +35,19 @@ class _Rates(NamedTuple):
 
 
 def fitted_lanes(
-    network: Network, sites: Sequence[Site], products: np.ndarray
+    network: Network, sites: Sequence[Site], products: np.ndarray, role: str
 ) -> tuple[list[Row], list[str]]:
     """The rows, and notes on how the sites are joined to the network."""
     samples, notes = _Samples(network), []
     rows: list[Row] = []
     apart = _distances(network, np.array([(site.latitude, site.longitude) for site in sites]))
-    for leg, words in ((_INBOUND, "from producers"), (_OUTBOUND, "to customers")):
+    for leg in (_DIRECT,) if role == "producer" else (_INBOUND, _OUTBOUND):
+        words = "from producers" if leg == _INBOUND else "to customers"
         unruled = np.setdiff1d(products, _ruled(network, leg))
         found = dict(samples.rates(leg, unruled))
         rates = list(condensed(network.expanded("lanes"), ("product", "period", "mode"), found))
         nearest = len(sites)
-        if leg == _OUTBOUND and (customers := len(set().union(*(r.ends for _, r in rates)))):
+        if leg != _INBOUND and (customers := len(set().union(*(r.ends for _, r in rates)))):
             nearest = min(nearest, max(_MOST_PAIRS // customers, _FEWEST_SITES))
         if (count := len(rows) + nearest * sum(len(each.ends) for _, each in rates)) > MOST_ROWS:
             message = (

@@ -1,7 +1,7 @@
 """The best places for one site, two sites and so on, and how near they are to demand."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
@@ -11,10 +11,13 @@ from optimizer.analysis.medians import Medians, medians
 from optimizer.core.errors import MOST_PROBLEMS, InputError, Problem, quoted, suggestion
 from optimizer.files.lookalikes import plain_name
 from optimizer.modeling.gazetteer import nearest_towns
-from optimizer.modeling.geography import METRES
+from optimizer.modeling.geography import METRES, geodesics, unit_vectors
 from optimizer.tables.network import Network
 
 MOST_SITES = 100
+# The sites that serve customers are those of the first of these roles that a network has.
+SERVING_ROLES = ("warehouse", "distributor", "distribution", "producer")
+_SAME_SPOT_KM = 5
 # The time taken grows with the customers times the sites, kept ones included.
 MOST_PAIRS = 500_000
 
@@ -27,6 +30,8 @@ class Site:
     # Its nearest town, and the share of demand to which it is the nearest site.
     town: str = ""
     share: float = 0.0
+    # A site that serves customers from the same spot already.
+    beside: str = ""
 
 
 @dataclass(frozen=True)
@@ -71,10 +76,32 @@ def propose(network: Network, most: int, keep: Sequence[str] = ()) -> list[Propo
         raise InputError([Problem(None, None, "sites", message)])
     taken = {plain_name(name) for name in network.names("facilities")}
     scale = METRES["km"] / METRES[distance_unit(network)]
-    return [
-        Proposal(tuple(_sites(found, shares, len(kept), taken)), shares, scale * found.distance)
-        for found in medians(places, shares, most, kept)
-    ]
+    serving, proposals = _serving(network), []
+    for found in medians(places, shares, most, kept):
+        sites = _beside(serving, [*_sites(found, shares, len(kept), taken)])
+        proposals.append(Proposal(sites, shares, scale * found.distance))
+    return proposals
+
+
+def _serving(network: Network) -> dict[str, np.ndarray]:
+    """The coordinates of those that have any, by name."""
+    roles, places = network.expanded("facilities")["role"], coordinates(network)
+    role = next((role for role in SERVING_ROLES if role in roles), None)
+    placed = np.flatnonzero((roles == role) & ~np.isnan(places[:, 0]))
+    return {network.names("facilities")[at]: places[at] for at in placed.tolist()}
+
+
+def _beside(serving: dict[str, np.ndarray], sites: list[Site]) -> tuple[Site, ...]:
+    if not (serving and sites):
+        return tuple(sites)
+    names, old = list(serving), np.array([*serving.values()])
+    new = np.array([(site.latitude, site.longitude) for site in sites])
+    nearest = (unit_vectors(new) @ unit_vectors(old).T).argmax(axis=1)
+    near = geodesics(new, old[nearest]) <= _SAME_SPOT_KM * METRES["km"]
+    return tuple(
+        replace(site, beside=names[at]) if is_near else site
+        for site, at, is_near in zip(sites, nearest.tolist(), near, strict=True)
+    )
 
 
 def _customers(network: Network) -> tuple[np.ndarray, np.ndarray]:

@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 import optimizer
+from optimizer.analysis.greenfield import propose, with_sites
 from optimizer.analysis.greenfield.customer_list import read_customers
 from optimizer.analysis.greenfield.from_customers import Terms, first_network
 from optimizer.modeling.gazetteer import Town
@@ -23,12 +24,21 @@ def read(text, area=""):
         "Town,Demand\nLyon,1200\nParis, TX,80.5",
         "Town\tDemand\nLyon\t1200\nParis, TX\t80.5\nTotal\t1280.5",
         "Demand\tCity\tState\n1200\tLyon\t\n80.5\tParis\tTX",
+        "Qty,City,State\n1200,Lyon,\n80.5,Paris,TX",
+        "Town;State;Units\nLyon;;1200\nParis;TX;80,5",
         "Lyon\t600\nParis, TX\t80.5\nlyon\t600",
         "Lyon\t600\nParis, TX\t80.5\nLyon\t600",
     ],
 )
 def test_a_list_reads_the_same_however_it_is_typed_or_pasted(text):
     assert read(text) == [("Lyon", "Lyon", 1200), ("Paris, TX", "Paris, TX", 80.5)]
+
+
+def test_the_decimal_mark_can_be_chosen():
+    found = [
+        read_customers("Lyon\t3.600", decimal=mark)[0][0].demand for mark in ("comma", "point")
+    ]
+    assert found == [3600, 3.6]
 
 
 def test_a_customer_in_two_towns_stays_two():
@@ -49,6 +59,7 @@ def test_towns_are_looked_for_in_the_area_first():
         ("Lyon 5\nNice", "row 2, column demand"),
         ("Lyon\tmany\nNice\t4", "row 1, column demand"),
         ("Lyon 5\nNice -4", "row 2, column demand"),
+        ("Lyon\t3.600\nNice\t560", "could mean 3600 or 3.6"),
         ("Shop\tLyon\t5", "must head them"),
         ("City\tSales in thousands\nLyon\t5", "thousands"),
         ("Lyon 5\n" * 10_002, "10,000 lines"),
@@ -71,3 +82,12 @@ def test_the_first_front_is_that_worked_out_by_hand(source):
     one, two = (10_000 + 2 * 10 * road + supply[0], road / 4), (20_000 + supply[1], 0)
     found = [(plan.objectives["cost"], plan.objectives["distance"]) for plan in result.plans]
     assert found == [approx(one, abs=1e-2), approx(two, abs=1e-2)]
+
+
+def test_a_further_site_has_its_own_goods_like_the_first():
+    customers, _ = read_customers("A 10\nB 30")
+    network = first_network(customers, [(0, 1), (0, 2)], Terms("First", 1, 100, 2))
+    at_b, at_a = propose(network, 2)[-1].sites
+    assert (at_b.beside, at_a.beside) == (network.names("facilities")[-1], "")
+    (plan,) = optimizer.solve(with_sites(network, [at_a])).plans
+    assert (plan.objectives["cost"], plan.objectives["distance"]) == approx((200, 0), abs=1e-2)

@@ -75,3 +75,9 @@ def test_names_with_commas_stay_whole():
 def test_a_first_line_of_units_is_named_as_row_one():
     with pytest.raises(InputError, match=r"row 1, column shortage_cost.*currency"):
         paste("|$\nA|3\nB|4\n", columns=("customer", "shortage_cost"))
+
+
+def test_a_point_that_may_group_thousands_is_noted():
+    (note,) = paste("A|Jan|3.600\nA|Feb|1.850\nB|Jan|560\n").notes
+    assert note.row == 1 and "as 3.6. If it is 3600" in note.message
+    assert paste("45.764\n", "facilities", ["latitude"]).notes == []
