@@ -9,6 +9,8 @@ from optimizer.analysis.changes import Changed, NetworkChange, apply_changes
 from scnd_web.runs.fields import OrderedJSONField
 from scnd_web.runs.models import Run
 
+BASE = "Base network"
+
 
 class Scenario(models.Model):
     """A list of changes. It keeps no copy of the network, so it follows every edit of that."""
@@ -57,3 +59,14 @@ class ScenarioRun(models.Model):
 
     def __str__(self) -> str:
         return f"Run {self.run_id}"
+
+    @property
+    def stale(self) -> str:
+        """What has changed since the run: "network", "scenario" or nothing."""
+        if self.run.network_changed:
+            return "network"
+        return "scenario" if self.scenario and self.scenario.changes != self.changes else ""
+
+    @property
+    def skipped(self) -> list[str]:
+        return [f"{each['sentence']} {each['problem']}" for each in self.effects if each["problem"]]

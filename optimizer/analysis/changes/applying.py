@@ -1,6 +1,6 @@
 """Changes applied in order to a copy of a network, and what each of them did."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -74,7 +74,9 @@ class Changed:
     def problems(self) -> list[Problem]:
         """Why the changed network is not valid, each put down to the likeliest change."""
         try:
-            found = [] if self._base.missing() and self.network else self.network.missing()
+            lacking = self.network.missing()
+            # What a draft lacks is no fault of the changes.
+            found = [] if self._base.missing() else lacking
         except InputError as error:
             found = error.problems
         return list(dict.fromkeys(map(self._blamed, found)))[:_FAULTS_SAID]
@@ -140,7 +142,8 @@ class Changed:
     def _change_rows(self, effect: Effect, table: Table) -> Effect:
         network = self._current(table.name)
         change, unknown = _known_names(network, table, effect.change)
-        if not all(change.where.values()):
+        key_of = {name: each.key for name, each in filters_for(network.model, change).items()}
+        if {key_of[n] for n in change.where} - {key_of[n] for n in change.where if change.where[n]}:
             return replace(effect, problem=unknown)
         if change.action == "close" and "closed" not in table.by_name:
             return self._drop_lanes(replace(effect, problem=unknown), network)
@@ -241,13 +244,9 @@ def _values(touched: Touched, column: Column, change: NetworkChange, whole: bool
 
 
 def _span(column: Column, ends: Sequence[Any]) -> str:
-    def texts() -> Iterator[str]:
-        for end in ends:
-            rounded = isinstance(end, float) and abs(end) < 1e5
-            yield shown(column, float(f"{end:.5g}") if rounded else end)
-
-    return " – ".join(dict.fromkeys(texts()))
+    rounded = [float(f"{e:.5g}") if isinstance(e, float) and abs(e) < 1e5 else e for e in ends]
+    return "–".join(dict.fromkeys(shown(column, end) for end in rounded))
 
 
 def _from_to(before: str, after: str) -> str:
-    return f"{before} already" if before == after else f"from {before} to {after}"
+    return f"{before} already" if before == after else f"{before} → {after}"

@@ -29,7 +29,8 @@ class NetworkChange:
     # For scale and set: "table.column" or "settings.name", and the factor or the new value.
     target: str = ""
     value: Any = None
-    # For scale, set and close: a row must have one of the names of each filter.
+    # For scale, set and close: in each key that is filtered, a row must have one of the names,
+    # roles or groups.
     where: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     # For require and exclude.
     partner: str = ""

@@ -113,7 +113,7 @@ def select(
 
     for name, names in where.items():
         key = filters[name].key.name
-        each[key] = passing(filters[name], names) & each.get(key, True)
+        each[key] = passing(filters[name], names) | each.get(key, False)
     if not only:
         return Selection(each, None)
     either = {}

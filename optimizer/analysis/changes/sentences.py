@@ -23,8 +23,13 @@ _SPOKEN = {
 def sentence(change: NetworkChange, model: str) -> str:
     if change.partner:
         return f"{change.action.capitalize()} {change.partner}."
-    filters = filters_for(model, change)
-    rows = "".join(f" {_phrase(filters[name], names)}" for name, names in change.where.items())
+    filters, words = filters_for(model, change), dict[str, list[str]]()
+    for name, names in change.where.items():
+        words.setdefault(filters[name].key.name, []).extend(_words(filters[name], names))
+    rows = "".join(
+        f" {_LEADS.get(key.removesuffix('_role'), 'for')} {listed(names, _NAMES_SAID)}"
+        for key, names in words.items()
+    )
     if change.action == "close":
         return f"Close the lanes{rows}."
     target = changeable(model)[change.target]
@@ -44,15 +49,14 @@ def shown(column: Column, cell: Any) -> str:
     return cell_text(column, cell)
 
 
-def _phrase(narrowing: Filter, names: Sequence[Any]) -> str:
+def _words(narrowing: Filter, names: Sequence[Any]) -> list[str]:
     key = narrowing.key
-    lead = _LEADS.get(key.name.removesuffix("_role"), "for")
+    if narrowing.trait == "group":
+        return [f"the group {name}" for name in names]
     roles = narrowing.trait == "role" or key.name.endswith("_role")
-    words = [
+    return [
         f"{name.replace('_', ' ')}s"
         if roles or (key.kind == "text" and name in key.roles)
         else shown(key, name)
         for name in names
     ]
-    group = f"the group{'s' * (len(names) > 1)} " if narrowing.trait == "group" else ""
-    return f"{lead} {group}{listed(words, _NAMES_SAID)}"
