@@ -128,7 +128,7 @@ class ScenarioComparison:
         return steps_between(next(plans), next(plans), row.run.outline())
 
     def chart(self, hidden: Collection[str] = ()) -> Chart:
-        """A front that is hidden or missing keeps its place, so that the others keep their colour."""
+        """A hidden or missing front keeps its place, so that the others keep their colours."""
         series = [
             series_of(
                 f"{row.name} (out of date)" if row.stale else row.name,

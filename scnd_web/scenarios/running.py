@@ -123,7 +123,9 @@ def _start(
     label: str,
 ) -> Run:
     batch = batch_of(network)
-    return runs.start_run(network, user, options, content=content, kind=kind, label=label, batch=batch)
+    return runs.start_run(
+        network, user, options, content=content, kind=kind, label=label, batch=batch
+    )
 
 
 @transaction.atomic

@@ -9,7 +9,7 @@ import numpy as np
 
 from optimizer.analysis.changes.cells import Touched, can_scale, edit, is_whole, new_cell
 from optimizer.analysis.changes.definition import NetworkChange, filters_for
-from optimizer.analysis.changes.entries import DEPENDS_ON
+from optimizer.analysis.changes.entries import DEPENDS_ON, unnamed_keys
 from optimizer.analysis.changes.filters import names_for, plain, select
 from optimizer.analysis.changes.sentences import sentence, shown
 from optimizer.analysis.changes.targets import SETTINGS, changeable
@@ -82,6 +82,8 @@ class Changed:
         return list(dict.fromkeys(map(self._blamed, found)))[:_FAULTS_SAID]
 
     def _blamed(self, problem: Problem) -> Problem:
+        if problem.table == "changes":
+            return problem
         targets = [(each.change.target, row) for row, each in enumerate(self.effects, 1)]
         same = [row for name, row in targets if name == f"{problem.table}.{problem.column}"]
         near = [row for name, row in targets if name.startswith(f"{problem.table}.")]
@@ -100,7 +102,12 @@ class Changed:
             else:
                 effect = self._change_rows(effect, table)
         except InputError as error:
-            self._unreadable = self._unreadable or error
+            # A cell that an earlier change spoilt has its table. A limit on this change has none.
+            row = len(self.effects) + 1
+            self._unreadable = self._unreadable or InputError(
+                p if p.table else Problem("changes", row, "where", p.message)
+                for p in error.problems
+            )
         self.effects.append(effect)
 
     def _current(self, table: str) -> Network:
@@ -156,6 +163,8 @@ class Changed:
         changed = np.any([each.changed for each in touched], axis=0)
         if not changed.any():
             why = _NOTHING_TO_SCALE if any(each.matched.any() for each in touched) else _NO_ROW
+            if unnamed := unnamed_keys(network, table, change):
+                why += f" Pick the {' and the '.join(unnamed)} to add one."
             return replace(effect, problem=unknown or why)
         values = ""
         if len(columns) == 1:

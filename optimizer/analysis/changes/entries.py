@@ -49,8 +49,23 @@ def entries_of(network: Network, table: Table, column: Column, change: NetworkCh
     codes = {key: expanded[key] for key in expanded.labels}
     covered = np.ones(len(expanded), dtype=bool)
     own = Entries(expanded.labels, codes, values, covered, expanded.given[column.name])
-    adds_rows = change.action == "set" and table.name in _OPEN and not change.filled_only
-    return _with_missing(network, table, column, change, own) if adds_rows else own
+    if _adds_rows(table, change) and not unnamed_keys(network, table, change):
+        return _with_missing(network, table, column, change, own)
+    return own
+
+
+def _adds_rows(table: Table, change: NetworkChange) -> bool:
+    return change.action == "set" and table.name in _OPEN and not change.filled_only
+
+
+def unnamed_keys(network: Network, table: Table, change: NetworkChange) -> list[str]:
+    """Those that the change must name before it can add a row. A lone facility may be every one."""
+    filters = filters_of(network.schema, table)
+    narrowed = {filters[name].key.name for name in change.where}
+    required = [key for key in table.keys if key.required and _adds_rows(table, change)]
+    if len(required) == 1 and required[0].kind == "reference":
+        return []
+    return [key.name for key in required if key.name not in narrowed]
 
 
 def _lanes(network: Network, column: str) -> Entries:
@@ -72,14 +87,8 @@ def _lanes(network: Network, column: str) -> Entries:
 def _with_missing(
     network: Network, table: Table, column: Column, change: NetworkChange, own: Entries
 ) -> Entries:
-    """Adds the entries that the change names, or for a table by facility, that it implies."""
-    filters, labels = filters_of(network.schema, table), dict(own.labels)
-    narrowed = {filters[name].key.name for name in change.where}
-    required = [key for key in table.keys if key.required]
-    by_facility = len(required) == 1 and required[0].kind == "reference"
-    if not by_facility and any(key.name not in narrowed for key in required):
-        return own
-    for key in [key for key in required if key.kind in ("text", "number")]:
+    labels = dict(own.labels)
+    for key in [key for key in table.keys if key.kind in ("text", "number")]:
         known = {plain(key, name) for name in labels[key.name]}
         new = [name for name in change.where[key.name] if plain(key, name) not in known]
         labels[key.name] = [*labels[key.name], *new]

@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 import optimizer
-from optimizer import files
+from optimizer import model_files
 from optimizer.analysis.changes import apply_changes
 from optimizer.core import InputError
 from scnd_web.common.access import requires
@@ -141,4 +141,4 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
 def workbook(request: HttpRequest, pk: int) -> HttpResponse:
     """The network with the changes made, to check or to upload as a network of its own."""
     changed = optimizer.parse(services.changed_document(scenario_or_404(request.user, pk)))
-    return download(files.network_bytes(changed, "xlsx"), changed.name, "xlsx")
+    return download(model_files.network_bytes(changed, "xlsx"), changed.name, "xlsx")
