@@ -1,4 +1,4 @@
-"""A study and a comparison of the demo, from their forms to their files, with a real worker."""
+"""A study, a comparison and a scenario, from their forms to their results, with a real worker."""
 
 import csv
 import io
@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from optimizer.models import get_model
+from tests.cases import two_producers
 from tests.support.browser import assert_accessible
 
 PATIENCE = 180_000
@@ -80,3 +81,40 @@ def test_a_comparison_overlays_and_measures_a_picked_run_and_launched_seeds(site
     assert (float(exact["hypervolume_ratio"]), float(exact["igd_plus"])) == (1, 0)
     assert [row["seed"] for row in seeds] == ["0", "1"]
     assert all(float(row["hypervolume"]) > 0 for row in seeds)
+
+
+def test_a_scenario_is_read_back_as_it_is_written_then_run_and_compared(site, page):
+    network = site.upload(two_producers())
+    site.login(page, "manager")
+    page.goto(f"{site.url}/networks/{network}/scenarios/")
+    page.get_by_label("Name of a new scenario").fill("Busy <b>Feb</b>")
+    page.get_by_role("button", name="New scenario").click()
+    page.get_by_label("By (%)").fill("50")
+    page.get_by_label("Period", exact=True).select_option("Jan")
+    page.get_by_role("button", name="Another period").click()
+    expect(page.get_by_role("checkbox", name="Jan")).to_be_checked()
+    page.get_by_label("Period", exact=True).select_option("Feb")
+    expect(page.locator("#preview")).to_contain_text("Raise demand in Jan and Feb by 50%.")
+    page.get_by_role("checkbox", name="Jan").uncheck()
+    expect(page.locator("#preview")).to_contain_text(re.compile("in Feb by.*1 row.*10 → 15", re.S))
+    page.get_by_role("button", name="Add the change").click()
+    page.get_by_text("Exclude a partner").click()
+    page.get_by_label("Partner", exact=True).select_option("Swift")
+    page.get_by_role("button", name="Add the change").click()
+    page.get_by_role("link", name="Edit change 1").click()
+    page.get_by_label("By (%)").fill("80")
+    page.get_by_role("button", name="Save the change").click()
+    sentences = page.locator("#changes .effect-sentence")
+    expect(sentences).to_have_text(["Raise demand in Feb by 80%.", "Exclude Swift."])
+    assert_accessible(page)
+
+    page.get_by_role("button", name="Run and compare").click()
+    # Eight more fridges at 3 each, on a cost of 75.
+    row = page.get_by_role("row", name="Busy <b>Feb</b>")
+    expect(row).to_contain_text("99+32% worse", timeout=PATIENCE)
+    expect(page.locator("#fronts")).to_have_attribute("data-fronts", "2")
+    row.get_by_role("checkbox").uncheck()
+    expect(page.locator("#fronts")).to_have_attribute("data-fronts", "1")
+    assert_accessible(page)
+    row.get_by_role("link", name="99").click()
+    expect(page.get_by_text("This is the scenario Busy <b>Feb</b>")).to_be_visible()

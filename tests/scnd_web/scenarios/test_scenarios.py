@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 import optimizer
+from optimizer.model_files import read_network
 from scnd_web.runs.models import Run
 from scnd_web.scenarios import running, services
 from scnd_web.scenarios.models import Scenario
@@ -60,7 +61,9 @@ def test_several_scenarios_are_run_at_once_and_compared_with_the_base(net):
     rows = net.rows()
     assert best(rows["Base network"]) == pytest.approx({"cost": 75, "agility": 11, "values": 11})
     # Ten more fridges in Feb: from Thrift at 2 + 1 each, or from Swift with 0.9 and 0.6 each.
-    assert best(rows["=Peak"], "difference") == pytest.approx({"cost": 30, "agility": 9, "values": 6})
+    assert best(rows["=Peak"], "difference") == pytest.approx(
+        {"cost": 30, "agility": 9, "values": 6}
+    )
     assert best(rows["No Swift"], "share")["agility"] == pytest.approx(-7 / 11)
     assert (rows["No Swift"]["differences"], best(rows["Dear"])["cost"]) == ([], 128)
     assert "sign Swift in Feb" in "; ".join(rows["Dear"]["differences"])
@@ -69,7 +72,11 @@ def test_several_scenarios_are_run_at_once_and_compared_with_the_base(net):
 
     text = net.api.get(f"{net.url}scenarios/export/csv/").content.decode("utf-8-sig")
     peak = list(csv.DictReader(io.StringIO(text)))[1]
-    assert (peak["name"], float(peak["cost"]), float(peak["cost_difference"])) == ("'=Peak", 105, 30)
+    assert (peak["name"], float(peak["cost"]), float(peak["cost_difference"])) == (
+        "'=Peak",
+        105,
+        30,
+    )
 
 
 def test_results_go_stale_and_only_what_is_stale_runs_again(net):
@@ -99,7 +106,9 @@ def test_results_go_stale_and_only_what_is_stale_runs_again(net):
 def test_a_scenario_follows_a_rename_and_says_when_a_name_is_gone(net, client_as):
     scenario = net.add("Lean", NO_SWIFT, DOUBLE_FEB)
     net.api.patch(net.row_url("facilities", name="Shop"), {"name": "Store"})
-    assert net.api.delete(net.row_url("facilities", name="Swift") + "?cascade=true").status_code < 300
+    assert (
+        net.api.delete(net.row_url("facilities", name="Swift") + "?cascade=true").status_code < 300
+    )
     gone, renamed = net.api.get(scenario).json()["effects"]
     assert (renamed["sentence"], renamed["rows"]) == ("Multiply demand for Store in Feb by 2.", 1)
     assert (gone["applies"], gone["problem"]) == (False, '"Swift" is not a partner of the network.')
@@ -177,7 +186,7 @@ def test_a_copy_of_the_network_has_the_scenarios_and_a_deleted_one_leaves_its_ru
 
     (kept,) = net.api.get(f"/api/v1/networks/{copy}/scenarios/").json()["results"]
     workbook = client.get(f"/scenarios/{kept['id']}/workbook/").content
-    changed = optimizer.read(io.BytesIO(workbook))
+    changed = read_network(workbook, "changed.xlsx").network
     assert changed.expanded("demand")["quantity"].tolist() == [10, 20]
 
 
@@ -192,7 +201,12 @@ def test_one_chart_has_every_front(net, client_as, objectives, kind, axes):
     work_off()
     client, url = client_as("viewer"), f"/networks/{net.pk}/scenarios/"
     base, peak = (each for each in client.get(f"{url}chart/").json()["data"] if "marker" in each)
-    assert (base["type"], min(base["x"]), min(peak["x"]), peak["name"]) == (kind, 75, 105, "&lt;b&gt;Peak")
+    assert (base["type"], min(base["x"]), min(peak["x"]), peak["name"]) == (
+        kind,
+        75,
+        105,
+        "&lt;b&gt;Peak",
+    )
     assert {*axes} <= base.keys()
     assert client.get(f"{url}chart/?hide={Scenario.objects.get().pk}").json()["fronts"] == 1
     assert "+40%" in client.get(url).text
@@ -204,6 +218,8 @@ def test_the_form_offers_every_change_of_the_other_models(api_as, client_as, mod
     pk = api.post("/api/v1/networks/", optimizer.generate(model, "demo").to_document()).json()["id"]
     page = client.post(f"/networks/{pk}/scenarios/", {"name": "Peak"})["Location"]
     for action in api.get(f"/api/v1/models/{model}/changes/").json()["actions"]:
-        assert f'value="{action}" checked' in client.post(f"{page}preview/", {"action": action}).text
+        assert (
+            f'value="{action}" checked' in client.post(f"{page}preview/", {"action": action}).text
+        )
     client.post(f"{page}change/", {"action": "scale", "shape": "scale", "value": "-10%"})
     assert "Lower demand by 10%." in client.get(page).text
