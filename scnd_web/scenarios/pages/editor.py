@@ -54,7 +54,9 @@ def _form_context(scenario: Scenario, form: ChangeForm, data: QueryDict) -> dict
     return context | {"effect": changed.effects[at], "warnings": changed.problems()}
 
 
-def _page(request: HttpRequest, scenario: Scenario, status: int = 200, **more: Any) -> HttpResponse:
+def _page(
+    request: HttpRequest, scenario: Scenario, status: int = 200, /, **more: Any
+) -> HttpResponse:
     context = {"scenario": scenario, "network": scenario.network, "check": check_of(scenario)}
     context["last"] = scenario.runs.select_related("run").first()
     return render(request, "scenarios/scenario.html", context | more, status=status)
@@ -98,7 +100,6 @@ def save_change(request: HttpRequest, pk: int) -> HttpResponse:
         services.edit_scenario(scenario, {"changes": changes}, _whole(request.POST.get("revision")))
     except InputError as error:
         context = _form_context(scenario, form, request.POST) | {"faults": error.problems}
-        del context["scenario"]
         return _page(request, scenario, 400, **context)
     return redirect(scenario)
 
