@@ -2,7 +2,17 @@ from django.urls import include, path
 
 from scnd_web.common import views
 
-APPS = ("networks", "imports", "experts", "runs", "decisions", "studies", "stress", "maps")
+APPS = (
+    "networks",
+    "imports",
+    "experts",
+    "runs",
+    "decisions",
+    "scenarios",
+    "studies",
+    "stress",
+    "maps",
+)
 api = [path("", include(f"scnd_web.{app}.api_urls")) for app in APPS]
 
 urlpatterns = [

@@ -8,7 +8,7 @@ from typing import Any
 from django.http import QueryDict
 
 import optimizer
-from optimizer.analysis import outline_of, unit_text
+from optimizer.analysis import unit_text
 from optimizer.analysis.changes import (
     Filter,
     NetworkChange,
@@ -18,6 +18,7 @@ from optimizer.analysis.changes import (
     filters_for,
     names_for,
     parse_changes,
+    partners_of,
 )
 from optimizer.core import InputError, Problem
 from optimizer.models import get_model
@@ -52,9 +53,8 @@ class Picker:
 class ChangeForm:
     def __init__(self, base: optimizer.Network, data: QueryDict) -> None:
         self.base, self.data, self.model = base, data, base.model
-        self.outline = outline_of(base)
-        noun = self.outline.words.noun
-        self.actions = {name: _ACTIONS[name].format(noun) for name in actions_of(self.model)}
+        self.partners, self.noun = partners_of(base), get_model(self.model).presentation.words.noun
+        self.actions = {name: _ACTIONS[name].format(self.noun) for name in actions_of(self.model)}
         self.action = data["action"] if data.get("action") in self.actions else "scale"
         offered = [each for each in changeable(self.model).values() if self._is_offered(each)]
         place, column = get_model(self.model).presentation.demand[0]

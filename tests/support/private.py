@@ -49,6 +49,7 @@ def private_network(user):
         "studies": sent("post", f"networks/{network}/studies", study)["id"],
         "comparisons": sent("post", f"networks/{network}/comparisons", comparison)["id"],
         "tests": sent("post", f"networks/{network}/stress-tests", stress)["id"],
+        "scenarios": sent("post", f"networks/{network}/scenarios", {"name": SECRET})["id"],
         "lanes": first(f"networks/{network}/tables/lanes"),
         "experts": first(f"networks/{network}/tables/experts"),
         "mappings": SavedMapping.objects.create(

@@ -9,7 +9,7 @@ from optimizer.analysis.changes.definition import (
     parse_changes,
     with_new_names,
 )
-from optimizer.analysis.changes.filters import Filter, filters_of, names_for
+from optimizer.analysis.changes.filters import Filter, names_for, partners_of
 from optimizer.analysis.changes.sentences import sentence
 from optimizer.analysis.changes.targets import Target, changeable
 
@@ -24,9 +24,9 @@ __all__ = [
     "apply_changes",
     "changeable",
     "filters_for",
-    "filters_of",
     "names_for",
     "parse_changes",
+    "partners_of",
     "sentence",
     "with_new_names",
 ]

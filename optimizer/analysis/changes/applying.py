@@ -10,10 +10,9 @@ import numpy as np
 from optimizer.analysis.changes.cells import Touched, can_scale, edit, is_whole, new_cell
 from optimizer.analysis.changes.definition import NetworkChange, filters_for
 from optimizer.analysis.changes.entries import DEPENDS_ON, unnamed_keys
-from optimizer.analysis.changes.filters import names_for, plain, select
+from optimizer.analysis.changes.filters import names_for, partners_of, plain, select
 from optimizer.analysis.changes.sentences import sentence, shown
 from optimizer.analysis.changes.targets import SETTINGS, changeable
-from optimizer.analysis.schedules import outline_of
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
 from optimizer.modeling.presentation import Document
 from optimizer.models import get_model
@@ -119,7 +118,7 @@ class Changed:
 
     def _bind_partner(self, effect: Effect) -> Effect:
         name, presentation = effect.change.partner, self._model.presentation
-        partners, tables = outline_of(self._base).partners, self._document["tables"]
+        partners, tables = partners_of(self._base), self._document["tables"]
         if name not in partners:
             said = f"{quoted(name)} is not a {presentation.words.noun} of the network."
             return replace(effect, problem=said + suggestion(name, partners))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from optimizer.analysis.schedules import outline_of
 from optimizer.tables.network import Network
 from optimizer.tables.schema import Column, Schema, Table
 
@@ -69,6 +70,11 @@ def names_for(network: Network, table: Table, narrowing: Filter) -> list[Any]:
         trait_of = traits_of(network, narrowing.trait)
         return [each for each in dict.fromkeys(map(trait_of.get, names)) if each]
     return names
+
+
+def partners_of(network: Network) -> list[str]:
+    """Those that a change may require or exclude."""
+    return outline_of(network).partners
 
 
 def plain(key: Column, name: Any) -> Any:
