@@ -55,6 +55,7 @@ from optimizer.analysis.what_ifs import (
     varied,
     within_filters,
 )
+from optimizer.analysis.worth import capacity_worth, worth_view
 
 __all__ = [
     "BLANK",
@@ -77,6 +78,7 @@ __all__ = [
     "agreement",
     "amount",
     "by_period",
+    "capacity_worth",
     "changes_between",
     "decided_facilities",
     "demand_and_capacity",
@@ -113,4 +115,5 @@ __all__ = [
     "weights",
     "within_filters",
     "worth_showing",
+    "worth_view",
 ]

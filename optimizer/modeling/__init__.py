@@ -1,5 +1,6 @@
 """What models are made of: `ModelSpec`, the builder, blocks of rules, and views."""
 
+from optimizer.modeling.capacities import Worth
 from optimizer.modeling.causes import listed
 from optimizer.modeling.gazetteer import Town, find_place
 from optimizer.modeling.places import why_unmatched
@@ -21,6 +22,7 @@ __all__ = [
     "Town",
     "View",
     "Words",
+    "Worth",
     "find_place",
     "listed",
     "roles",

@@ -1,4 +1,4 @@
-"""A plan's capacities, and how much of each it uses."""
+"""A plan's capacities: how much of each it uses, and what more of each is worth."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,8 +19,28 @@ class Capacities:
     capacity: np.ndarray
 
     @property
+    def positions(self) -> np.ndarray:
+        return np.arange(self.capacity.size).reshape(self.capacity.shape)
+
+    @property
     def full(self) -> np.ndarray:
         return np.isfinite(self.capacity) & ~exceeds(self.capacity, self.used)
+
+
+@dataclass(frozen=True)
+class Worth:
+    """What one more unit of a capacity would save, for one period and with nothing else raised.
+
+    A row's `saving` is that of the cheapest flows. Where the network has other objectives, named
+    in `kept`, `saving_no_worse` is that of the cheapest flows that match the plan in each of them.
+    """
+
+    rows: list[Row]
+    # Of the cheapest flows, which a plan that serves other objectives need not have.
+    least_cost: float | None
+    kept: list[str]
+    # If the work was cut short, the figures that it did not reach are None.
+    complete: bool
 
 
 def capacity_use(kinds: Sequence[Capacities], periods: Sequence[str]) -> list[View]:
@@ -60,5 +80,5 @@ def _use(kind: Capacities) -> list[Row]:
             "peak_use": float(shares[at].max()),
             "periods_full": int(full[at]),
         }
-        for at in np.flatnonzero(limited.any(axis=1))
+        for at in np.flatnonzero(limited.any(axis=1)).tolist()
     ]

@@ -71,16 +71,15 @@ def cost_to_serve_views(network: Network, served: Served, help: str = "") -> lis
     order = np.argsort(-amount / served.delivered, kind="stable")
     parts = {kind: amounts for kind, amounts in served.parts.items() if amounts.any()}
     cells = {"amount": amount, "delivered": served.delivered, "per_unit": amount / served.delivered}
-    keys = {
-        "customer": ("facilities", served.customer[order]),
-        "product": ("products", served.product[order]),
-    }
+    keys, selectors = {"customer": ("facilities", served.customer[order])}, []
+    if "products" in network.schema.by_name:
+        keys["product"] = "products", served.product[order]
+        sold = [network.names("products")[at] for at in np.unique(served.product)]
+        selectors.append(Selector("product", sold))
     rows = named_rows(
         network, keys, **{name: each[order] for name, each in (cells | parts).items()}
     )
-    products = [network.names("products")[at] for at in np.unique(served.product)]
-    selectors = [Selector("product", products)]
-    columns = [Field("customer"), Field("product"), Field("delivered", "units")]
+    columns = [*map(Field, keys), Field("delivered", "units")]
     columns += [Field("per_unit", "money"), Field("amount", "money", "In all")]
     columns += [Field(kind, "money", _LABELS.get(kind, "")) for kind in parts if len(parts) > 1]
     views: list[View] = [
@@ -115,8 +114,8 @@ def _map(network: Network, rows: list[Row], selectors: list[Selector]) -> list[V
             + f" Customers without coordinates ({unplaced:,}) are left out." * bool(unplaced),
             section="Cost",
             rows=[
-                {"place": row["customer"], "product": row["product"]}
-                | {"quantity": row["delivered"], "amount": row["amount"]}
+                {"place": row["customer"], "quantity": row["delivered"], "amount": row["amount"]}
+                | {each.column: row[each.column] for each in selectors}
                 for row in rows
             ],
             selectors=selectors,

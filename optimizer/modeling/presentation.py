@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from optimizer.core.control import Control
 from optimizer.core.results import Evaluation, Objective, Plan, Tables
+from optimizer.modeling.capacities import Worth
 from optimizer.modeling.views import View
 from optimizer.tables.network import Network
 from optimizer.tables.schema import Table
@@ -81,6 +83,10 @@ class Presentation:
     # What a plan shows. The plan has its derived tables, and may be one that breaks rules.
     # By default: a flow diagram, and a listing of each table.
     views: Callable[[Network, Plan], Sequence[View]] | None = None
+    # What more of each capacity would save. It solves, so it is asked for apart from the views.
+    capacity_worth: Callable[[Network, Plan, Control], Worth] | None = None
+    # The number of flows that a plan may have, by which that work grows.
+    flow_count: Callable[[Network], int] = lambda network: 0
     words: Words = Words()
     measures: tuple[Measure, ...] = ()
     # The facilities in use before the first period, read from `facilities` alone.

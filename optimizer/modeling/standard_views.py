@@ -8,6 +8,7 @@ from optimizer.core.results import Plan
 from optimizer.modeling.causes import listed
 from optimizer.modeling.presentation import Document
 from optimizer.modeling.views import SECTIONS, Bars, Field, Flows, Listing, Selector
+from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
 from optimizer.tables.schema import Table
 
@@ -29,6 +30,13 @@ def places(network: Network) -> dict[str, list[float]]:
         for row in network.expanded("facilities").records()
         if not math.isnan(row["latitude"] + row["longitude"])
     }
+
+
+def own_tables(network: Network, plan: Plan, declared: Sequence[Table]) -> dict[str, Expanded]:
+    """The tables that define the plan, as arrays."""
+    return network.read_tables(
+        declared, {each.name: plan.tables.get(each.name) for each in declared}
+    )
 
 
 def flow_diagram(

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from scnd_web.decisions.api import fronts, plans, records
+from scnd_web.decisions.api import fronts, plans, records, worth
 
 _VIEWS = {
     "runs/<int:id>/front/": (fronts.RunFront, "run-front"),
@@ -9,6 +9,7 @@ _VIEWS = {
     "runs/<int:id>/variants/": (fronts.RunWhatIfs, "run-variants"),
     "plans/<int:id>/explanation/": (plans.PlanExplanation, "plan-explanation"),
     "plans/<int:id>/views/": (plans.PlanViews, "plan-views"),
+    "plans/<int:id>/capacity-worth/": (worth.PlanCapacityWorth, "plan-capacity-worth"),
     "plans/<int:id>/actions/": (plans.PlanActions, "plan-actions"),
     "plans/<int:id>/workbook/": (plans.PlanWorkbook, "plan-workbook"),
     "plans/<int:id>/shortlist/": (plans.PlanShortlist, "plan-shortlist"),

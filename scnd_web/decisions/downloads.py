@@ -7,12 +7,14 @@ from django.http import HttpResponse
 from optimizer import files
 from optimizer.analysis import next_horizon, plan_actions, plan_views
 from optimizer.tables import LONGEST_NAME
-from scnd_web.decisions import explanations, records
+from scnd_web.decisions import explanations, records, worth
 from scnd_web.decisions.fronts import Entry, Front
 from scnd_web.decisions.view_sheets import view_sheets
 from scnd_web.networks.exporting import download
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import clean_network_name, create_network
+
+_WORTH_NOT_KNOWN = "Not worked out yet. Ask for it on the plan's page, under Capacity."
 
 
 def actions_of(front: Front, entry: Entry) -> list[dict[str, Any]]:
@@ -23,8 +25,13 @@ def workbook(front: Front, entry: Entry) -> HttpResponse:
     """It can be uploaded again as today's plan."""
     sheets = {"summary": _summary(front, entry), "actions": actions_of(front, entry)}
     plan = front.full_plan(entry)
-    explained = view_sheets(plan_views(front.run.load_network(), plan))
-    content = files.workbook_bytes(sheets | plan.tables | explained)
+    views = plan_views(front.run.load_network(), plan)
+    if worth.is_offered(front) and any(view.name == "capacity-use" for view in views):
+        found = worth.views(front, entry)
+        note = found[0].help if found else _WORTH_NOT_KNOWN
+        sheets["summary"].append({"item": "Worth of capacity", "value": note})
+        views += found
+    content = files.workbook_bytes(sheets | plan.tables | view_sheets(views))
     return download(content, _file_name(front, entry), "xlsx")
 
 

@@ -12,6 +12,7 @@ urlpatterns = [
     path("runs/<int:pk>/compare/", compare.compare, name="compare"),
     path("plans/<int:pk>/", plan.plan_page, name="plan"),
     path("plans/<int:pk>/views/<str:name>/", plan.plan_view, name="plan-view"),
+    path("plans/<int:pk>/capacity-worth/", plan.capacity_worth, name="capacity-worth"),
     path("plans/<int:pk>/shortlist/", plan.shortlist, name="shortlist"),
     path("plans/<int:pk>/choose/", plan.choose, name="choose"),
     path("plans/<int:pk>/workbook/", plan.workbook, name="workbook"),

@@ -5,13 +5,14 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 from django.db.models import Avg, Q
 
 import optimizer
-from optimizer.analysis import hold_plans
+from optimizer.analysis import capacity_worth, hold_plans
 from optimizer.core import SolverError
 from optimizer.files import json_bytes
 from scnd_web.runs import lifecycle
@@ -25,8 +26,20 @@ CANCEL_GRACE = 5
 DATABASE_DOWN = (OperationalError, InterfaceError)
 logger = logging.getLogger(__name__)
 _Point = tuple[float, ...]
+
+
+def _capacity_worth(
+    network: optimizer.Network, plan: int, gap: float, threads: int, **others: Any
+) -> optimizer.Result:
+    """Each of its solves is exact, and on one thread."""
+    return capacity_worth(network, Plan.objects.get(pk=plan).to_plan(), **others)
+
+
 # Each takes the network, the job's arguments, and the keywords that `_solve` gives it.
-JOBS: dict[str, Callable[..., optimizer.Result]] = {"hold_plans": hold_plans}
+JOBS: dict[str, Callable[..., optimizer.Result]] = {
+    "capacity_worth": _capacity_worth,
+    "hold_plans": hold_plans,
+}
 
 
 def execute(task: Task, *, live: bool = True) -> None:

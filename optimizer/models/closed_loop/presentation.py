@@ -4,10 +4,14 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from optimizer.core.results import Plan
-from optimizer.modeling.arrays import summed
+from optimizer.modeling.arrays import find, picked, summed
 from optimizer.modeling.blocks.sites import site_rows
 from optimizer.modeling.causes import listed
+from optimizer.modeling.cost_to_serve import cost_to_serve_views
+from optimizer.modeling.distance_bands import demand_by_distance
 from optimizer.modeling.presentation import SITE_WORDS, Measure, Presentation
 from optimizer.modeling.standard_views import (
     cost_bars,
@@ -15,10 +19,12 @@ from optimizer.modeling.standard_views import (
     flow_diagram,
     keep_sites,
     listing,
+    own_tables,
     per_unit,
     require,
 )
 from optimizer.modeling.views import Field, Figure, Figures, Listing, View
+from optimizer.models.closed_loop.cost_to_serve import cost_to_serve
 from optimizer.models.closed_loop.data import data_of
 from optimizer.models.closed_loop.pricing import pricing_of
 from optimizer.models.closed_loop.schema import PLAN_TABLES, SITES
@@ -50,7 +56,19 @@ def views(network: Network, plan: Plan) -> list[View]:
         ),
         cost_bars(plan),
         *_integration(network, plan),
+        *_customers(network, plan),
         listing(plan, "flows", PLAN_TABLES),
+    ]
+
+
+def _customers(network: Network, plan: Plan) -> list[View]:
+    data, tables = data_of(network), own_tables(network, plan, PLAN_TABLES)
+    flows = tables["flows"]
+    lanes = find(network.expanded("lanes"), flows["origin"], flows["destination"])
+    sold = flows["quantity"] * (data.role[flows["destination"]] == "secondary_customer")
+    return [
+        *cost_to_serve_views(network, cost_to_serve(network, plan, tables, lanes)),
+        *demand_by_distance(picked(data.distance, lanes, np.nan), sold, data.demand.sum()),
     ]
 
 

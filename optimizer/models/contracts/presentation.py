@@ -9,9 +9,11 @@ from optimizer.core.results import Plan
 from optimizer.modeling.causes import listed
 from optimizer.modeling.presentation import Document, Measure, Presentation, Words
 from optimizer.modeling.standard_views import per_unit, roles
+from optimizer.models.contracts.lanes import lanes_of
 from optimizer.models.contracts.presentation_entry import COMPLETION, complete, entry_tables
 from optimizer.models.contracts.schema import PARTNERS
 from optimizer.models.contracts.views import views
+from optimizer.models.contracts.worth import capacity_worth
 from optimizer.tables.network import Network
 
 _NAMES_SAID = 12
@@ -125,6 +127,8 @@ def actions(network: Network, plan: Plan) -> list[dict[str, Any]]:
 
 PRESENTATION = Presentation(
     views=views,
+    capacity_worth=capacity_worth,
+    flow_count=lambda network: len(lanes_of(network)),
     words=Words(
         noun="partner",
         heading="Contracts",

@@ -13,7 +13,7 @@ from optimizer.modeling.capacities import capacity_use
 from optimizer.modeling.cost_to_serve import cost_to_serve_views
 from optimizer.modeling.distance_bands import demand_by_distance
 from optimizer.modeling.plan_rows import plan_rows
-from optimizer.modeling.standard_views import flow_diagram, listing, roles, selector
+from optimizer.modeling.standard_views import flow_diagram, listing, own_tables, roles, selector
 from optimizer.modeling.views import Bars, Field, Listing, Mark, Row, Timeline, View
 from optimizer.models.contracts.capacities import Kinds, capacities_of
 from optimizer.models.contracts.cost_to_serve import cost_to_serve
@@ -59,8 +59,7 @@ class _Views:
 
     @cached_property
     def facts(self) -> Facts:
-        given = {table.name: self.plan.tables.get(table.name) for table in PLAN_TABLES}
-        return facts_of(self.network, self.network.read_tables(PLAN_TABLES, given))
+        return facts_of(self.network, own_tables(self.network, self.plan, PLAN_TABLES))
 
     @cached_property
     def capacities(self) -> Kinds:

@@ -5,20 +5,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.core.results import Cause, Evaluation, Tables
-from optimizer.modeling.arrays import cost_rows, faults, find, row_faults, schedule, summed
+from optimizer.core.results import Cause, Evaluation, Plan, Tables
+from optimizer.modeling.arrays import cost_rows, faults, find, row_faults, schedule, summed, within
 from optimizer.modeling.common import exceeds
 from optimizer.modeling.plan_rows import plan_rows
+from optimizer.modeling.standard_views import own_tables
 from optimizer.models.distribution.data import data_of
+from optimizer.models.distribution.schema import PLAN_TABLES
 from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
 
 
 @dataclass(frozen=True)
-class _Facts:
-    # By facility, item and period.
+class Facts:
+    # The lane, item, period and quantity of each flow that has a lane and a grade.
+    flows: tuple[np.ndarray, ...]
+    # By facility, item and period. Only a distributor's stock is held by grade.
     shipped: np.ndarray
     received: np.ndarray
+    held: np.ndarray
     # By facility, product and period. A customer's stock has no grade, as demand takes any.
     delivered: np.ndarray
     stock: np.ndarray
@@ -29,12 +34,7 @@ class _Facts:
 
 def evaluate(network: Network, plan: dict[str, Expanded]) -> Evaluation:
     data, flows = data_of(network), plan["flows"]
-    lane = find(network.expanded("lanes"), flows["origin"], flows["destination"])
-    item = find(network.expanded("grades"), flows["product"], flows["grade"])
-    sound = (lane >= 0) & (item >= 0)
-    facts = _facts(
-        network, lane[sound], item[sound], flows["period"][sound], flows["quantity"][sound]
-    )
+    (lane, item), facts = _lanes_and_items(network, flows), _facts(network, flows)
     customers, distributors = data.role == "customer", data.role == "distributor"
     costs = cost_rows(
         {
@@ -75,10 +75,21 @@ def evaluate(network: Network, plan: dict[str, Expanded]) -> Evaluation:
     return Evaluation(objectives, violations, tables, summary)
 
 
-def _facts(
-    network: Network, lane: np.ndarray, item: np.ndarray, period: np.ndarray, quantity: np.ndarray
-) -> _Facts:
-    data = data_of(network)
+def _lanes_and_items(network: Network, flows: Expanded) -> tuple[np.ndarray, np.ndarray]:
+    return (
+        find(network.expanded("lanes"), flows["origin"], flows["destination"]),
+        find(network.expanded("grades"), flows["product"], flows["grade"]),
+    )
+
+
+def plan_facts(network: Network, plan: Plan) -> Facts:
+    return _facts(network, own_tables(network, plan, PLAN_TABLES)["flows"])
+
+
+def _facts(network: Network, flows: Expanded) -> Facts:
+    data, (lane, item) = data_of(network), _lanes_and_items(network, flows)
+    sound = within((lane, item, flows["period"], flows["quantity"]), (lane >= 0) & (item >= 0))
+    lane, item, period, quantity = sound
     origin, destination, product = data.origin[lane], data.destination[lane], data.product[item]
     shipped = summed(data.price.shape, (origin, item, period), quantity)
     received = summed(data.price.shape, (destination, item, period), quantity)
@@ -87,13 +98,14 @@ def _facts(
     )
     stock = _left(delivered, data.demand)
     distributors = (data.role == "distributor")[:, None, None]
-    stock += data.by_product(_left(received, shipped) * distributors)
+    held = _left(received, shipped) * distributors
+    stock += data.by_product(held)
     transport = data.distance[lane] * data.transport_rate[product, period] * quantity
     handling = data.handling[origin, product, period] * quantity
     paid = (
         summed(data.budget.shape, (destination, period), each) for each in (transport, handling)
     )
-    return _Facts(shipped, received, delivered, stock, *paid)
+    return Facts(sound, shipped, received, held, delivered, stock, *paid)
 
 
 def _left(inward: np.ndarray, outward: np.ndarray) -> np.ndarray:
@@ -112,7 +124,7 @@ def _stock_faults(
     yield from faults(rules[1], left, sentence + ", so stock is left at the end.", axes, came, went)
 
 
-def _supply_faults(network: Network, facts: _Facts) -> Iterator[Cause]:
+def _supply_faults(network: Network, facts: Facts) -> Iterator[Cause]:
     data = data_of(network)
     axes = {
         "site": network.names("facilities"),
@@ -128,7 +140,7 @@ def _supply_faults(network: Network, facts: _Facts) -> Iterator[Cause]:
     yield from _stock_faults(("balance", "surplus"), sentence, axes, *moved)
 
 
-def _customer_faults(network: Network, facts: _Facts) -> Iterator[Cause]:
+def _customer_faults(network: Network, facts: Facts) -> Iterator[Cause]:
     data = data_of(network)
     sites, periods = {"site": network.names("facilities")}, {"period": network.names("periods")}
     axes = sites | {"product": network.names("products")} | periods

@@ -5,6 +5,9 @@ from functools import partial
 from typing import Any
 
 from optimizer.core.results import Plan
+from optimizer.modeling.capacities import capacity_use
+from optimizer.modeling.cost_to_serve import cost_to_serve_views
+from optimizer.modeling.distance_bands import demand_by_distance
 from optimizer.modeling.presentation import Measure, Presentation
 from optimizer.modeling.standard_views import (
     cost_bars,
@@ -15,17 +18,25 @@ from optimizer.modeling.standard_views import (
     selector,
 )
 from optimizer.modeling.views import Bars, Field, Listing, Selector, View
+from optimizer.models.distribution.capacities import capacities_of, capacity_worth, flow_count
+from optimizer.models.distribution.cost_to_serve import cost_to_serve
+from optimizer.models.distribution.data import data_of
+from optimizer.models.distribution.evaluation import plan_facts
 from optimizer.models.distribution.schema import PLAN_TABLES
 from optimizer.tables.network import Network
 
 
 def views(network: Network, plan: Plan) -> list[View]:
     selectors = [selector(network, column) for column in ("period", "product", "grade")]
-    spending = _spending(network, plan)
+    spending, facts, data = _spending(network, plan), plan_facts(network, plan), data_of(network)
+    lane, *_, quantity = facts.flows
     return [
         _grade_mix(network, plan),
         cost_bars(plan, brief=True),
+        *cost_to_serve_views(network, cost_to_serve(network, facts)),
+        *demand_by_distance(data.distance[lane], quantity * data.delivers[lane], data.demand.sum()),
         *([_stores(network, plan)] if network.names("stores") else []),
+        *capacity_use(capacities_of(network, facts), network.names("periods")),
         _budget_bars(network, spending),
         _budget_listing(network, spending),
         flow_diagram(network, plan.tables["flows"], *selectors),
@@ -72,6 +83,7 @@ def _stores(network: Network, plan: Plan) -> Bars:
         name="stores",
         title="Stock by store",
         help="Stock at the end of the period. A facility fills its stores one after another.",
+        section="Capacity",
         category_label="Store",
         unit="units",
         rows=[
@@ -119,6 +131,7 @@ def _budget_bars(network: Network, spending: list[dict[str, Any]]) -> Bars:
         name="budgets",
         title="Budget use",
         help="What each customer pays for transport and handling in the period.",
+        section="Cost",
         category_label="Customer",
         unit="money",
         rows=amounts("paid"),
@@ -133,6 +146,7 @@ def _budget_listing(network: Network, spending: list[dict[str, Any]]) -> Listing
     return Listing(
         name="spending",
         title="Budgets by customer and period",
+        section="In detail",
         rows=spending,
         selectors=(Selector("customer", _customers(network)), selector(network, "period")),
         columns=(
@@ -162,6 +176,8 @@ def actions(network: Network, plan: Plan) -> list[dict[str, Any]]:
 
 PRESENTATION = Presentation(
     views=views,
+    capacity_worth=capacity_worth,
+    flow_count=flow_count,
     measures=(
         Measure("quality_per_unit", "Quality per unit", partial(per_unit, "quality"), "points"),
         Measure("peak_stock", "Peak stock", lambda plan: plan.summary["peak_stock"], "units", True),

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optimizer.core.errors import InputError, Problem, quoted, suggestion
-from optimizer.core.results import Cause, Evaluation, Tables
-from optimizer.modeling.arrays import cost_rows, faults, find, row_faults, summed
+from optimizer.core.results import Cause, Evaluation, Plan, Tables
+from optimizer.modeling.arrays import Cells, cost_rows, faults, find, row_faults, summed, within
 from optimizer.modeling.blocks.sites import design_of, site_rows, size_faults, sizes_of
 from optimizer.modeling.common import differs, exceeds
 from optimizer.modeling.plan_rows import plan_rows
+from optimizer.modeling.standard_views import own_tables
 from optimizer.models.resilience.regret import outcome_rows, regret_faults
-from optimizer.models.resilience.schema import NORMAL, OBJECTIVES, SITES
+from optimizer.models.resilience.schema import NORMAL, OBJECTIVES, PLAN_TABLES, SITES
 from optimizer.tables.expansion import Expanded
 from optimizer.tables.network import Network
 
@@ -32,21 +33,20 @@ class _Facts:
     amounts: dict[str, np.ndarray]
     # By row of the plan's flows.
     on_lane: np.ndarray
+    scenario: np.ndarray
+    item: np.ndarray
+    paid: dict[str, np.ndarray]
 
 
 def evaluate(network: Network, plan: dict[str, Expanded], may_solve: bool = True) -> Evaluation:
     """Without `may_solve`, regret is judged only if the scenario optima are already known."""
-    flows, scenarios = plan["flows"], [NORMAL, *network.names("disruptions")]
-    named = [name or NORMAL for name in flows.labels["scenario"]]
-    flows = replace(flows, labels=flows.labels | {"scenario": named})
+    flows, scenarios = _named(plan["flows"]), [NORMAL, *network.names("disruptions")]
     design, facts = design_of(network, plan["sites"]), _facts(network, flows, scenarios)
     sizes, role = network.expanded("sizes"), network.expanded("facilities")["role"]
     investment = sizes["fixed_cost"] + sizes["capacity_cost"] * sizes["capacity"]
     invested = float(investment[design].sum())
 
-    rates = (1 + np.dot(network.setting(f"{x}_rate"), _MEAN) for x in ("interest", "inflation"))
-    periods = np.arange(len(network.names("periods")))
-    growth = np.divide(*rates) ** (periods + 1)
+    periods, growth = np.arange(len(network.names("periods"))), _growth(network)
     money = {name: facts.amounts[name] for name in ("sales", *_PAYMENTS)}
     money["cash"] = money["sales"] - sum(money[name] for name in _PAYMENTS)
     money["present_value"] = money["cash"] / growth
@@ -99,6 +99,28 @@ def evaluate(network: Network, plan: dict[str, Expanded], may_solve: bool = True
     return Evaluation(objectives, violations, tables, summary)
 
 
+def discounted_flows(network: Network, plan: Plan) -> tuple[Cells, dict[str, np.ndarray]]:
+    """The origin, destination, item, period and quantity of each flow with nothing out, and each
+    of its payments at present value."""
+    flows = _named(own_tables(network, plan, PLAN_TABLES)["flows"])
+    facts = _facts(network, flows, [NORMAL, *network.names("disruptions")])
+    normal = facts.on_lane & (facts.scenario == 0) & (flows["quantity"] > 0)
+    growth = _growth(network)[flows["period"]]
+    keys = flows["origin"], flows["destination"], facts.item, flows["period"], flows["quantity"]
+    return within(keys, normal), {name: (facts.paid[name] / growth)[normal] for name in _PAYMENTS}
+
+
+def _named(flows: Expanded) -> Expanded:
+    named = [name or NORMAL for name in flows.labels["scenario"]]
+    return replace(flows, labels=flows.labels | {"scenario": named})
+
+
+def _growth(network: Network) -> np.ndarray:
+    """By period: what an amount is divided by for its present value."""
+    rates = (1 + np.dot(network.setting(f"{x}_rate"), _MEAN) for x in ("interest", "inflation"))
+    return np.divide(*rates) ** (np.arange(len(network.names("periods"))) + 1)
+
+
 def _facts(network: Network, flows: Expanded, scenarios: list[str]) -> _Facts:
     origin, destination, period = (flows[key] for key in ("origin", "destination", "period"))
 
@@ -134,11 +156,9 @@ def _facts(network: Network, flows: Expanded, scenarios: list[str]) -> _Facts:
     shipped, received = (
         summed(shape, (scenario, end, item, period), quantity) for end in (origin, destination)
     )
-    amounts = {
-        name: summed(shape[::3], (scenario, period), np.maximum(each @ _MEAN, 0) * quantity)
-        for name, each in per_unit.items()
-    }
-    return _Facts(shipped, received, amounts, on_lane)
+    paid = {name: np.maximum(each @ _MEAN, 0) * quantity for name, each in per_unit.items()}
+    amounts = {name: summed(shape[::3], (scenario, period), each) for name, each in paid.items()}
+    return _Facts(shipped, received, amounts, on_lane, scenario, item, paid)
 
 
 def _scenarios(flows: Expanded, scenarios: list[str]) -> np.ndarray:
@@ -184,11 +204,11 @@ def _load(network: Network, facts: _Facts) -> np.ndarray:
 def _flow_faults(
     network: Network, design: np.ndarray, facts: _Facts, load: np.ndarray, scenario: int
 ) -> Iterator[Cause]:
-    within = f", {network.names('disruptions')[scenario - 1]}" if scenario else ""
+    during = f", {network.names('disruptions')[scenario - 1]}" if scenario else ""
     axes = {
         "site": network.names("facilities"),
         "item": [*network.names("materials"), *network.names("products")],
-        "when": [period + within for period in network.names("periods")],
+        "when": [period + during for period in network.names("periods")],
     }
     shipped, received = facts.shipped[scenario], facts.received[scenario]
     offers, role = network.expanded("offers"), network.expanded("facilities")["role"]

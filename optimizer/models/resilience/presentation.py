@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from optimizer.core.results import Evaluation, Plan, Tables
+from optimizer.modeling.cost_to_serve import cost_to_serve_views
 from optimizer.modeling.presentation import SITE_WORDS, Measure, Presentation
 from optimizer.modeling.standard_views import (
     cost_bars,
@@ -17,6 +18,7 @@ from optimizer.modeling.standard_views import (
     selector,
 )
 from optimizer.modeling.views import Bars, Field, Listing, Selector, View
+from optimizer.models.resilience.cost_to_serve import cost_to_serve
 from optimizer.models.resilience.evaluation import evaluate
 from optimizer.models.resilience.optima import recall
 from optimizer.models.resilience.schema import NORMAL, OBJECTIVES, PLAN_TABLES, SITES
@@ -24,6 +26,7 @@ from optimizer.tables.network import Network
 
 _ROLES = {"plant": "Plant", "distribution": "Distribution centre", "warehouse": "Warehouse"}
 _UNPROVEN = " The best NPV is not proven yet: it, and the regret in NPV, may be a little smaller."
+_NORMAL_COSTS = "At present value, with nothing out."
 _MONEY = ("sales", "tax", "purchases", "handling", "transport", "cash", "present_value")
 
 
@@ -41,11 +44,26 @@ def views(network: Network, plan: Plan) -> list[View]:
     return [
         _sites(plan),
         _cash_flow(plan),
-        cost_bars(plan, help="At present value, with nothing out."),
-        listing(plan, "cash_flow", PLAN_TABLES, title="Cash flow in detail", columns=cash_columns),
+        cost_bars(plan, help=_NORMAL_COSTS),
+        *cost_to_serve_views(network, cost_to_serve(network, plan), _NORMAL_COSTS),
+        listing(
+            plan,
+            "cash_flow",
+            PLAN_TABLES,
+            title="Cash flow in detail",
+            section="In detail",
+            columns=cash_columns,
+        ),
         *([_regrets(network, plan), _outcomes(network, plan)] if plan.tables["outcomes"] else []),
         flow_diagram(network, flows, *selectors),
-        Listing(name="flows", title="Flows", rows=flows, selectors=selectors, columns=columns),
+        Listing(
+            name="flows",
+            title="Flows",
+            section="In detail",
+            rows=flows,
+            selectors=selectors,
+            columns=columns,
+        ),
     ]
 
 

@@ -8,13 +8,13 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from optimizer.analysis import plan_views
+from optimizer.analysis import plan_views, worth_view
 from optimizer.analysis.figures import figure_json
 from optimizer.modeling import Listing, Timeline, View
 from scnd_web.common.access import requires
-from scnd_web.decisions import downloads, explanations, records, view_context
+from scnd_web.decisions import downloads, explanations, records, view_context, worth
 from scnd_web.decisions.charts import brief_chart
 from scnd_web.decisions.forms import ChoiceForm
 from scnd_web.decisions.fronts import Entry, Front, located, settled
@@ -52,6 +52,7 @@ def _plan_page(request: HttpRequest, front: Front, entry: Entry, form: ChoiceFor
         "earlier": front.entries[position - 1] if position else None,
         "later": next(iter(front.entries[position + 1 :]), None),
         "sections": view_context.sections(cards),
+        "worth_url": worth.is_offered(front) and _worth_url(entry),
     }
     status = 400 if form.errors else 200
     return render(request, "decisions/plan.html", _facts(front, entry) | context, status=status)
@@ -59,6 +60,10 @@ def _plan_page(request: HttpRequest, front: Front, entry: Entry, form: ChoiceFor
 
 def _view_url(entry: Entry, name: str) -> str:
     return reverse("decisions:plan-view", args=[entry.id, name])
+
+
+def _worth_url(entry: Entry) -> str:
+    return reverse("decisions:capacity-worth", args=[entry.id])
 
 
 @requires("read")
@@ -74,9 +79,22 @@ def plan_page(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def plan_view(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     front, entry = located(request.user, pk)
-    return view_context.card_body(
-        request, _views(front, entry), name, front.run.currency, request.path
-    )
+    views = worth.views(front, entry) if name == "capacity-worth" else _views(front, entry)
+    return view_context.card_body(request, views, name, front.run.currency, request.path)
+
+
+@requires("read", write="run")
+@require_http_methods(["GET", "HEAD", "POST"])
+def capacity_worth(request: HttpRequest, pk: int) -> HttpResponse:
+    """The card, which the page asks for once it is scrolled to. A POST queues the work."""
+    front, entry = settled(request.user, pk)
+    asked = request.method == "POST"
+    standing = worth.start(front, entry, request.user) if asked else worth.standing(front, entry)
+    context: dict[str, Any] = {"standing": standing, "worth_url": _worth_url(entry)}
+    if standing.worth:
+        view = worth_view(front.run.load_network(), entry.plan, standing.worth)
+        context["card"] = view_context.card(view, front.run.currency, _view_url(entry, view.name))
+    return render(request, "decisions/worth.html", context)
 
 
 @requires("choose")

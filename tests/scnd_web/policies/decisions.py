@@ -9,7 +9,7 @@ POLICY = {
         api:shortlist api:network-decisions api:decisions
     """,
     (READERS, RUNNERS): """
-        decisions:today api:current-plan
+        decisions:today api:current-plan decisions:capacity-worth api:plan-capacity-worth
     """,
     (RUNNERS, RUNNERS): """
         decisions:add-plan decisions:what-if decisions:next-horizon decisions:today-enter
