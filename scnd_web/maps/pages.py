@@ -28,19 +28,14 @@ _MOST_MARKERS = 3000
 _MOST_NOTES = 8
 
 
-@requires("read")
-@require_safe
-def overview(request: HttpRequest, pk: int) -> HttpResponse:
-    """Loaded into the page afterwards, since it reads every row."""
-    network = network_or_404(request.user, pk)
+def input_context(request: HttpRequest, network: Network) -> dict[str, Any]:
     try:
         found = services.overview(network)
     except InputError:
         # The check above this panel lists the problems.
-        return HttpResponse()
+        return {}
     has_demand = found.totals.figures[-1].value
-    context = {
-        "network": network,
+    return {
         "found": found,
         "totals": any(each.value for each in found.totals.figures) and card(found.totals, ""),
         "capacity": has_demand and card(found.capacity, ""),
@@ -48,7 +43,6 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
         "warnings": linked_problems(network, found.warnings),
         "offers_greenfield": any(site["demand"] for site in found.sites),
     }
-    return render(request, "maps/input.html", context)
 
 
 def markers(sites: list[dict[str, Any]]) -> list[dict[str, Any]]:

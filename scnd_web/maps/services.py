@@ -21,6 +21,7 @@ from optimizer.modeling.views import Bars, Figures
 from scnd_web.environment import WORLD
 from scnd_web.networks.history.entries import Deed
 from scnd_web.networks.models import Action, Network
+from scnd_web.networks.readiness import loaded_once
 from scnd_web.networks.services import check_revision, load_network, replace_network
 
 Answer = TypeVar("Answer")
@@ -98,6 +99,6 @@ def _kept(network: Network, question: Any, answer: Callable[[optimizer.Network],
 
     if (found := cache.get(key())) is None:
         # Loading brings the revision up to date, so the key is made afresh.
-        found = answer(load_network(network))
+        found = answer(loaded_once(network))
         cache.set(key(), found, 3600)
     return found

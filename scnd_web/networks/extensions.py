@@ -11,7 +11,7 @@ from django.urls import reverse
 if TYPE_CHECKING:
     from scnd_web.networks.models import Network
 
-Place = Literal["actions", "main", "side", "deletion"]
+Place = Literal["actions", "main", "side", "checked", "deletion"]
 Condition = Callable[["Network"], bool]
 Context = Callable[[HttpRequest, "Network"], dict[str, Any]]
 
@@ -59,6 +59,8 @@ def add_panel(
 
     It is a card on the overview ("main" or "side"), a button beside every tab's heading
     ("actions"), or list items that say what deleting the network takes with it ("deletion").
+    One that reads every row arrives with the overview's check ("checked"), and replaces a card
+    of its own out of band.
     """
     _panels[template] = _Panel(template, place, position, context)
 

@@ -31,13 +31,22 @@ def readiness(network: Network) -> Readiness:
         return known
     warnings: list[Problem] = []
     try:
-        loaded = load_network(network)
+        loaded = loaded_once(network)
         warnings = files.network_warnings(loaded)
         found = Readiness([], optimizer.check(loaded), warnings)
     except InputError as error:
         found = Readiness(error.problems, [], warnings)
     cache.set(_key(network), found, 24 * 3600)
     return found
+
+
+def loaded_once(network: Network) -> optimizer.Network:
+    """As `load_network`, but the panels of one request, which share the object, share the work."""
+    kept = vars(network)
+    if kept.get("_loaded_at") != _key(network):
+        kept["_loaded"] = load_network(network)
+        kept["_loaded_at"] = _key(network)
+    return kept["_loaded"]
 
 
 def _key(network: Network) -> str:

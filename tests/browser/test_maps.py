@@ -69,9 +69,9 @@ def test_an_analyst_goes_from_a_customer_list_to_a_front_and_to_more_sites(site,
     expect(page.locator("#curve .hovertext")).to_contain_text("3 new")
     point.click(force=True)
     expect(page.get_by_role("radio", name="3 new sites")).to_be_checked()
-    page.get_by_role("checkbox", name="Dallas site 2").uncheck()
+    expect(page.get_by_role("checkbox", name="Dallas site is already there")).not_to_be_checked()
     expect(page.locator("#proposed")).to_contain_text("Denver site")
     assert_accessible(page)
     page.get_by_role("button", name="Add as candidates").click()
     expect(page.get_by_text("Added as candidates")).to_contain_text("Denver site")
-    assert len(site.api().get(facilities).json()["results"]) == 7 + 1 + 3 + 2
+    assert len(site.api().get(facilities).json()["results"]) == 7 + 1 + 3 + 1

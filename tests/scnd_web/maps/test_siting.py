@@ -1,4 +1,5 @@
 import json
+from unittest import mock
 
 import pytest
 from pytest import approx
@@ -76,6 +77,13 @@ def test_rest_shows_the_input(network, api_as):
     assert found["views"][0]["figures"][-1]["value"] == 200
     assert (found["sites"][-1]["demand"], found["unplaced"]) == (140, 0)
     assert '"West" is in the sea. Check its coordinates.' in str(found["warnings"])
+
+
+def test_the_overview_reads_the_rows_once_for_its_check_and_its_map(network, client_as):
+    with mock.patch("optimizer.parse", wraps=optimizer.parse) as parse:
+        page = client_as("viewer").get(f"/networks/{network.pk}/check/").text
+    assert "Ready to run" in page and "is in the sea" in page
+    assert parse.call_count == 1
 
 
 def test_a_customer_list_makes_nothing_until_every_doubt_is_settled(client_as):
