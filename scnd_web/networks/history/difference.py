@@ -78,8 +78,8 @@ def _row_changes(table: Table, before: list[Row], after: list[Row]) -> list[RowC
         return [RowChange(None, number, None, row) for number, row in enumerate(after, 1)]
     old_keys, new_keys = keys_of(table, before), keys_of(table, after)
     waiting: dict[tuple, list[int]] = {}
-    for at in reversed(range(len(before))):
-        waiting.setdefault(old_keys[at], []).append(at)
+    for index in reversed(range(len(before))):
+        waiting.setdefault(old_keys[index], []).append(index)
     sources = [found.pop() if (found := waiting.get(keys)) else None for keys in new_keys]
     moved = _out_of_order([at for at in sources if at is not None])
     changes = []
