@@ -3,7 +3,7 @@
     python -m benchmarks.large_network [--database sqlite|postgres|both] [--size 15x20x104x10x12]
 
 The baseline is reading and checking the same file with no server. While the network is being
-written or deleted, a second client keeps editing a small one: its longest edit shows how long
+written or erased, a second client keeps editing a small one: its longest edit shows how long
 the database was locked.
 """
 
@@ -118,6 +118,8 @@ def measure(site: Site, content: bytes) -> Timings:
     once("Export as JSON", "GET", f"{network}export/json/")
     with bystander(site, waits):
         once("Delete", "POST", f"{network}delete/")
+        deleted = network.replace("/networks/", "networks/deleted/")
+        timings["Erase"] = seconds(lambda: site.api("admin").delete(deleted).raise_for_status())
     return timings | {"Longest edit by someone else meanwhile": max(waits)}
 
 

@@ -8,8 +8,9 @@ from typing import Any
 
 from optimizer.core import Problem
 from optimizer.files.mapping import Difference, differences
-from optimizer.tables import Column, cell_text
+from optimizer.tables import cell_text
 from scnd_web.networks.importing import Proposal
+from scnd_web.networks.schema_text import shown_text
 
 _SAMPLE_ROWS = 5
 
@@ -58,11 +59,11 @@ def _table(difference: Difference, opened: bool, named: bool) -> dict[str, Any]:
     rows = [
         [
             {
-                "text": _shown(column, row.get(column.name)),
+                "text": shown_text(column, row.get(column.name)),
                 "numeric": column.numeric,
                 "was": old
                 and old.get(column.name) != row.get(column.name)
-                and _shown(column, old.get(column.name)),
+                and shown_text(column, old.get(column.name)),
             }
             for column in columns
         ]
@@ -89,10 +90,4 @@ def _totals(difference: Difference) -> list[tuple[str, str]]:
         or not all(type(c) in (int, float) for c in cells)
     ):
         return []
-    return [(column.label, _shown(column, round(math.fsum(cells), 6)))]  # type: ignore[arg-type]
-
-
-def _shown(column: Column, cell: Any) -> str:
-    """With separators and all of a spreadsheet's digits: a preview is to catch a misread number."""
-    plain = column.kind == "number" and isinstance(cell, int | float)
-    return f"{cell:,.15g}" if plain else cell_text(column, cell)
+    return [(column.label, shown_text(column, round(math.fsum(cells), 6)))]  # type: ignore[arg-type]

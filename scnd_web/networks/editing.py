@@ -38,14 +38,23 @@ def edit_rows(
     with locked(network, revision):
         edit = RowEdit(network, layouts(network.model)[table], changes)
         if edit.save():
-            names, deletes = edit.renames(), all(row.new is None for row in edit.rows)
-            deed = Deed(Action.DELETE_ROWS if deletes else Action.EDIT, by=by)
-            record_change(network, user, deed, Packed(Difference(edit.made, {table: names})))
+            names = edit.renames()
+            record_change(
+                network, user, _deed(edit, by), Packed(Difference(edit.made, {table: names}))
+            )
             if rows := edit.renamed_rows():
                 renamed.send(Network, network=network, table=table, names=names, rows=rows)
         if notes is not None:
             notes += edit.notes
         return [row.id for row in edit.rows]
+
+
+def _deed(edit: RowEdit, by: str) -> Deed:
+    if any(row.new is not None for row in edit.rows):
+        return Deed(Action.EDIT, by=by)
+    (first, *others), column = edit.rows, edit.layout.table.name_column
+    subject = first.old[column.name] if column and first.old and not others else ""
+    return Deed(Action.DELETE_ROWS, by=by, subject=subject)
 
 
 def save_rows(

@@ -98,6 +98,8 @@ class HistoryEntry(models.Model):
     by = models.TextField(blank=True)
     action = models.CharField(max_length=20, choices=Action)
     file = models.TextField(blank=True)
+    # The name that it deleted, if there was just one.
+    subject = models.TextField(blank=True, default="")
     undoes = models.OneToOneField("self", models.SET_NULL, null=True, related_name="undone_by")
     # The network's, after the change.
     revision = models.PositiveIntegerField()

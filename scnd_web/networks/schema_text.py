@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from optimizer.tables import Column, Schema, cell_text
 from scnd_web.common import formatting
@@ -22,6 +23,12 @@ def default_text(column: Column) -> str:
     if column.key:
         return "all" if column.blank == "all" else ""
     return "" if column.required else cell_text(column, column.default)
+
+
+def shown_text(column: Column, cell: Any) -> str:
+    """With separators and all of a spreadsheet's digits, so that a misread number shows."""
+    plain = column.kind == "number" and isinstance(cell, int | float)
+    return f"{cell:,.15g}" if plain else cell_text(column, cell)
 
 
 def range_text(column: Column) -> str:

@@ -25,6 +25,7 @@ class Deed:
     action: Action
     file: str = ""
     by: str = ""
+    subject: str = ""
     undoes: HistoryEntry | None = None
 
 
@@ -54,6 +55,7 @@ def add_entry(network: Network, user: Any, deed: Deed, packed: Packed) -> None:
         by=user.username if user else deed.by,
         action=deed.action,
         file=deed.file,
+        subject=deed.subject,
         undoes=deed.undoes,
         revision=network.revision,
         counts=packed.counts,

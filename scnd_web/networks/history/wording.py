@@ -3,16 +3,16 @@
 from typing import Any
 
 from optimizer.core import quoted
-from optimizer.tables import Column, Row, Table, cell_text
+from optimizer.tables import Column, Row, Table
 from scnd_web.networks.history.difference import KINDS, SETTINGS
 from scnd_web.networks.models import Action, HistoryEntry
-from scnd_web.networks.schema_text import listed, rows_text
+from scnd_web.networks.schema_text import listed, rows_text, shown_text
 
 
 def value_text(column: Column | None, value: Any) -> str:
     if value is None:
         return ""
-    return cell_text(column, value) if column else str(value)
+    return shown_text(column, value) if column else str(value)
 
 
 def row_text(table: Table, row: Row) -> str:
@@ -41,7 +41,10 @@ def title(entry: HistoryEntry) -> str:
     if entry.file:
         return f"{'Created it from' if action is Action.CREATE else 'Imported'} {entry.file}"
     if action is Action.DELETE_ROWS:
-        return f"Deleted {rows_text(sum(counts['removed'] for counts in tables.values()))}"
+        count = sum(counts["removed"] for counts in tables.values())
+        if not entry.subject:
+            return f"Deleted {rows_text(count)}"
+        return f"Deleted {quoted(entry.subject)}" + f" with {rows_text(count - 1)}" * (count > 1)
     if action is Action.EDIT:
         total = {kind: sum(counts[kind] for counts in tables.values()) for kind in KINDS}
         count = sum(total.values())

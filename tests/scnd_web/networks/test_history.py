@@ -254,6 +254,17 @@ class TestDeletedNetworks:
         history = api.get(f"{url}history/").json()["results"]
         assert [entry["action"] for entry in history] == ["restore", "delete", "create"]
 
+    def test_the_pages_delete_restore_and_erase(self, network, client_as):
+        analyst, admin = client_as("analyst"), client_as("admin")
+        page, deleted = network.get_absolute_url(), f"/networks/deleted/{network.pk}/"
+        assert "Deleted networks (1)" in analyst.post(f"{page}delete/", follow=True).text
+        listed = analyst.get("/networks/deleted/").text
+        assert f"{deleted}restore/" in listed and f"{deleted}erase/" not in listed
+        assert admin.post(f"{deleted}restore/").url == page
+        assert [entry.by for entry in network.history.all()] == ["admin", "analyst", ""]
+        analyst.post(f"{page}delete/")
+        assert "No deleted networks" in admin.post(f"{deleted}erase/", follow=True).text
+
     @pytest.mark.parametrize("how", ["by an admin", "by age"])
     def test_erasing_leaves_nothing(self, user, api_as, how):
         network, api = (

@@ -64,6 +64,7 @@ def test_a_facility_comes_back_with_all_that_went_with_it(api_as):
     assert api.post(f"{url}undo/", headers={"If-Match": '"1"'}).status_code == 409
     made = api.post(f"{url}undo/")
     assert (made.status_code, load_document(network)) == (201, full_network())
+    assert made.json()["title"] == 'Undid: Deleted "Oven" with 6 rows'
     assert api.get(url).json()["undone_by"] == made.json()["id"]
     assert "already" in api.post(f"{url}undo/").json()["detail"]
     undo(network, network.history.first())
