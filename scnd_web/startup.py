@@ -19,6 +19,7 @@ from scnd_web.decisions.todays_plan import save_todays_plan
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import create_network
 from scnd_web.runs.services import start_run
+from scnd_web.scenarios.services import create_scenario
 
 _MIGRATION_LOCK = 0x5C4D
 logger = logging.getLogger(__name__)
@@ -84,4 +85,6 @@ def _load_demo(model: ModelSpec, size: str) -> Network:
     network = create_network(content)
     if demo.todays_plan:
         save_todays_plan(network, content, demo.todays_plan(), None)
+    for name, changes in demo.scenarios.items():
+        create_scenario(network, None, name, changes)
     return network

@@ -48,6 +48,8 @@ class Demo:
 
     document: Callable[[], Document]
     todays_plan: Callable[[], Tables] | None = None
+    # By name, the changes of each.
+    scenarios: Mapping[str, list[Document]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

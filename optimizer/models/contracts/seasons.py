@@ -80,6 +80,14 @@ _TOWNS = {
 _PARTNERS = _PLANTS | _DEPOTS
 _PLACES = {name: (row[0], row[1]) for name, row in (_PARTNERS | _TOWNS).items()}
 _PRODUCT = "Drinks"
+_SUMMER = {"period": ["Jun", "Jul", "Aug"]}
+SCENARIOS: dict[str, list[dict[str, Any]]] = {
+    "A hot summer": [
+        {"action": "scale", "target": "demand.quantity", "value": 1.15, "where": _SUMMER}
+    ],
+    "Dearer diesel": [{"action": "scale", "target": "lane_rules.cost_per_distance", "value": 1.3}],
+    "No trains": [{"action": "close", "where": {"mode": ["Rail"]}}],
+}
 
 
 def document() -> dict[str, Any]:

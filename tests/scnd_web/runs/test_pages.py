@@ -111,6 +111,7 @@ def test_only_the_first_start_loads_the_demos_and_queues_one_run():
     assert drinks.name == "Drinks in France (illustrative)"
     assert list(Run.objects.values_list("network", "status")) == [(drinks.pk, "queued")]
     assert priced_now(stored_plan(drinks.pk), drinks)[1].plan
+    assert drinks.scenarios.count() == 3
     Network.objects.all().delete()
     startup.first_start(demos=True)
     assert not Network.objects.exists()

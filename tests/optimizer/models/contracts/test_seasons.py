@@ -6,10 +6,11 @@ import pytest
 
 import optimizer
 from optimizer.analysis import priced
+from optimizer.analysis.changes import apply_changes, parse_changes
 from optimizer.modeling import find_place
 from optimizer.models.contracts import fast_path
 from optimizer.models.contracts.data import data_of
-from optimizer.models.contracts.seasons import todays_plan
+from optimizer.models.contracts.seasons import SCENARIOS, todays_plan
 
 
 @pytest.fixture(scope="module")
@@ -19,8 +20,16 @@ def network():
 
 @pytest.fixture(scope="module")
 def cheapest(network):
-    (plan,) = optimizer.solve(network, "weighted", weights=[1, 0, 0], ranges=[1, 1, 1]).plans
-    return plan
+    return cheapest_of(network)
+
+
+def cheapest_of(network, **limits):
+    options = {"weights": [1, 0, 0], "ranges": [1, 1, 1], "limits": limits}
+    return optimizer.solve(network, "weighted", **options).plans[0]
+
+
+def by_rail(plan):
+    return sum(flow["quantity"] for flow in plan.tables["flows"] if flow["mode"] == "Rail")
 
 
 def test_the_size_demo_is_still_the_case_study(network):
@@ -67,6 +76,14 @@ def test_todays_plan_keeps_the_rules_and_is_beaten_in_every_objective(network):
     today, broken = priced(network, todays_plan(), {})
     assert broken == []
     cost, emissions, agility = (today.objectives[name] for name in ("cost", "emissions", "agility"))
-    limits = {"emissions": 0.9 * emissions, "agility": 1.001 * agility}
-    found = optimizer.solve(network, "weighted", weights=[1, 0, 0], ranges=[1, 1, 1], limits=limits)
-    assert found.plans[0].objectives["cost"] < 0.98 * cost
+    better = cheapest_of(network, emissions=0.9 * emissions, agility=1.001 * agility)
+    assert better.objectives["cost"] < 0.98 * cost
+
+
+def test_each_scenario_changes_the_cheapest_plan(network, cheapest):
+    hot, diesel, no_trains = (
+        cheapest_of(apply_changes(network, parse_changes(changes, "contracts")).network)
+        for changes in SCENARIOS.values()
+    )
+    assert hot.summary["signings"] > cheapest.summary["signings"]
+    assert by_rail(diesel) > by_rail(cheapest) > by_rail(no_trains) == 0
