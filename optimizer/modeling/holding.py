@@ -121,6 +121,6 @@ def flowed(
 ) -> Flowed:
     plan = Plan(evaluation.objectives, None, tables | evaluation.tables, evaluation.summary)
     short = demand - evaluation.summary["delivered"]
-    short *= short > max(_NOISE, 1e-9 * demand)
+    short = short if short > max(_NOISE, 1e-9 * demand) else 0.0
     broken = [cause for cause in evaluation.violations if cause.rule != _DEMAND]
     return Flowed(plan, short, min(found.unmet, short), broken, found.settled, overruled)

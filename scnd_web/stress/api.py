@@ -2,13 +2,16 @@
 
 from typing import Any
 
+from django.http import HttpResponse
 from django.urls import reverse
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from optimizer import files
 from scnd_web.common.access import requires
 from scnd_web.decisions.api.serializers import validated
 from scnd_web.networks.lookups import network_or_404, visible_or_404
@@ -20,6 +23,7 @@ from scnd_web.stress.serializers import (
     NewStressTestSerializer,
     StressTestSerializer,
 )
+from scnd_web.stress.workbook import workbook_of
 from scnd_web.studies import services as batches
 
 _tagged = extend_schema(tags=["stress tests"])
@@ -64,6 +68,15 @@ class StressTestDetail(APIView):
         """Delete it and its runs."""
         batches.delete(visible_or_404(request.user, StressTest, pk=id))
         return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+@requires("read")
+@_tagged
+class StressWorkbook(APIView):
+    @extend_schema(responses={(200, files.CONTENT_TYPES["xlsx"]): OpenApiTypes.BINARY})
+    def get(self, request: Request, id: int) -> HttpResponse:
+        """The ranking and the outcomes so far, as sheets."""
+        return workbook_of(Findings(visible_or_404(request.user, StressTest, pk=id)))
 
 
 @requires("run")

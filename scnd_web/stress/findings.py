@@ -29,6 +29,14 @@ class Row:
     outcomes: list[Outcome]
     best: dict[str, Any] | None
 
+    @property
+    def gap(self) -> float | None:
+        """How closely the best is proven, as a share of its value."""
+        if not self.best or self.best["bound"] is None:
+            return None
+        share = abs(self.best["value"] - self.best["bound"]) / (abs(self.best["value"]) or 1)
+        return round(share, 9)
+
 
 @dataclass(frozen=True)
 class Tested:

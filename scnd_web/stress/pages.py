@@ -13,6 +13,7 @@ from scnd_web.common.access import requires
 from scnd_web.common.errors import QueueFull
 from scnd_web.decisions import records, todays_plan
 from scnd_web.decisions.fronts import TODAY, finished_front
+from scnd_web.decisions.sentences import spoken
 from scnd_web.networks.lookups import network_or_404, visible_or_404
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_network
@@ -22,6 +23,7 @@ from scnd_web.stress.candidates import PlanId, candidates
 from scnd_web.stress.findings import Findings
 from scnd_web.stress.forms import StressForm
 from scnd_web.stress.models import Case, StressTest
+from scnd_web.stress.workbook import workbook_of
 from scnd_web.studies import services as batches
 
 _EARLIER_SHOWN = 10
@@ -102,12 +104,19 @@ def test_page(request: HttpRequest, pk: int) -> HttpResponse:
         "network": test.network,
         "batch": test,
         "found": found,
+        "aim": spoken(found.aim),
         "progress": found.progress,
         "words": test.network.planning_model.presentation.words,
         "plans": [found.plans[at] for at in order],
         "rows": [(row, row.outcomes and [row.outcomes[at] for at in order]) for row in found.rows],
     }
     return render(request, "stress/test.html", context)
+
+
+@requires("read")
+@require_safe
+def workbook(request: HttpRequest, pk: int) -> HttpResponse:
+    return workbook_of(Findings(_test(request.user, pk)))
 
 
 @requires("run")

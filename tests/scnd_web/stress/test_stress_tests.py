@@ -1,6 +1,9 @@
 """Stress tests of `depots`, whose figures are worked by hand."""
 
+from io import BytesIO
+
 import pytest
+from openpyxl import load_workbook
 
 import optimizer
 from scnd_web.networks.services import create_network
@@ -76,6 +79,12 @@ def test_the_shortlist_meets_each_scenario_and_each_loss(desk):
         "Loss of Near": [310, (0, 50, None), (310, 0, 0)],
         "Loss of Far": [200, (200, 0, 0), (0, 50, None)],
     }
+    book = load_workbook(
+        BytesIO(desk.api.get(f"/api/v1/stress-tests/{test['id']}/workbook/").content)
+    )
+    heads, *rows = book["outcomes"].values
+    peak = dict(zip(heads, rows[3], strict=True))
+    assert [peak[name] for name in ("case", "best", "cost", "regret")] == ["Peak", 380, 460, 80]
     best = desk.api.get(f"/api/v1/plans/{test['cases'][1]['best']['plan']}/").json()
     assert {row["facility"] for row in best["tables"]["contracts"]} == {"Near", "Far"}
 
@@ -132,7 +141,7 @@ def test_a_scenario_without_a_plan_and_a_lapsed_change_are_shown(desk, client_as
         (140, 100),
         (100, 60),
     ]
-    page = client_as("manager").get(f"/stress-tests/{test['id']}/").text
+    page = client_as("manager").get(f"/decisions/stress-tests/{test['id']}/").text
     assert "No plan exists" in page and "has no customer &quot;Gone&quot;" in page
 
 
