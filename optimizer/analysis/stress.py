@@ -186,7 +186,7 @@ def _best(
     sound = [each for each in held if _keeps_rules(each)]
     if model.choose_goals and not causes and not control.should_stop():
         best, causes = _solved(network, [each.plan for each in sound], control, gap, threads)
-        proven = best and best.plan.gap
+        proven = best.plan.gap if best else None
     if causes or not model.choose_goals:
         try:
             control.check()

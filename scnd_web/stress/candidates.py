@@ -32,7 +32,7 @@ def candidates(
     ids, outline, fronts = list(dict.fromkeys(ids)), outline_of(content), dict[int, Front]()
     stored = Plan.objects.filter(run__network=network, pk__in=set(ids) - {TODAY})
     settled = stored.exclude(run__status__in=[*Run.ACTIVE, Run.Status.FAILED])
-    run_of, found = dict(settled.values_list("pk", "run")), {}
+    run_of, found = dict(settled.values_list("pk", "run")), dict[PlanId, Candidate]()
     for each in ids:
         if each == TODAY:
             found[each] = _today(network, content)

@@ -82,8 +82,8 @@ class Findings:
     def _worst(self, at: int, *kinds: str) -> Worst:
         rows = [row for row in self.rows if row.outcomes and row.case.kind in kinds]
         found = standing([row.outcomes[at] for row in rows])
-        names = {None: None, **{position: row.case.name for position, row in enumerate(rows)}}
-        return Worst(found, names[found.regret_in], names[found.avoidable_in], self.unit)
+        names: dict[int | None, str] = {place: row.case.name for place, row in enumerate(rows)}
+        return Worst(found, names.get(found.regret_in), names.get(found.avoidable_in), self.unit)
 
     @cached_property
     def plans(self) -> list[Tested]:

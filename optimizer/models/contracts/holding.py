@@ -52,7 +52,7 @@ def _schedule(network: Network, summary: Summary) -> np.ndarray:
     partners = {names[at]: at for at in data.partners}
     planned = np.zeros(data.rule.shape, dtype=bool)
     for name, marks in summary["schedule"].items():
-        if len(marks) != planned.shape[1]:
+        if len(marks) != len(network.names("periods")):
             raise InputError("The plan was made for other periods than the network's.")
         if "1" not in marks:
             continue

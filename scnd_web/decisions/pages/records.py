@@ -51,7 +51,9 @@ def of_network(request: HttpRequest, pk: int) -> HttpResponse:
     network = network_or_404(request.user, pk)
     ranking, by_regret = ranking_of(network), request.GET.get("sort") == BY_REGRET
     rows = ranked(list(records.shortlist(network)), ranking, by_regret)
-    shortlist = [_described(row.record) | {"worst": row.worst} for row in rows]
+    shortlist: list[dict[str, Any]] = [
+        _described(row.record) | {"worst": row.worst} for row in rows
+    ]
     # The runs of one network may have different objectives, so the table has all of them.
     columns = {figure["name"]: figure for each in shortlist for figure in each["figures"]}
     for each in shortlist:
