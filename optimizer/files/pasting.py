@@ -146,7 +146,8 @@ def _pasted(excerpt: Excerpt, lines: list[int], has_header: bool, findings: Find
     rows = (next(records) if line in read else {} for line in lines)
     cells = [[_text(column, row.get(column.name)) for column in columns] for row in rows]
     notes = [_for_grid(note) for note in findings.notes]
-    unread, doubts = [], {}
+    unread: list[Problem] = []
+    doubts: dict[Column, Problem] = {}
     for column, own in excerpt.columns():
         for line, cell in zip(excerpt.numbers, own, strict=True):
             if isinstance(cell, Unreadable):
