@@ -89,7 +89,7 @@ def test_a_network_from_coordinates_and_rates_is_built_by_need(site, page):
         {"model": "contracts", "settings": {"currency": "EUR"}}
         | {"tables": {"periods": [{"name": "2027"}], "products": [{"name": "Salt"}]}}
     )
-    site.login(page, "analyst")
+    site.admit(page, "analyst")
     page.goto(f"{site.url}/networks/{network}/")
     grid = Grid(page)
     page.locator("#checklist").get_by_role("link", name="lane rules").click()
@@ -134,7 +134,7 @@ def test_each_example_goes_from_its_forms_to_a_plan(site, page, model):
     network = site.upload(demo.to_document())
     table = demo.schema.by_name["lanes" if "lanes" in demo.schema.by_name else "offers"]
     value = table.by_name[table.matrix.value]
-    site.login(page, "analyst")
+    site.admit(page, "analyst")
     grid.visit(f"{site.url}/networks/{network}/data/{table.name}/")
     expect(grid.cell(1, 1)).to_have_text(demo.rows(table.name)[0][table.keys[0].name])
     grid.select(1, [each for each in table.columns if not each.purpose].index(value) + 1)

@@ -18,7 +18,7 @@ def test_an_expert_answers_on_a_phone_and_the_analyst_sees_the_scores(
     document = judged_producers()
     del document["tables"]["experts"], document["tables"]["judgments"]
     network = site.upload(document)
-    site.login(page, "analyst")
+    site.admit(page, "analyst")
     page.goto(f"{site.url}/networks/{network}/experts/")
     page.get_by_label("Expert's name or post").fill("Buyer")
     page.get_by_role("button", name="Add expert").click()

@@ -19,7 +19,7 @@ HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
 def test_from_an_upload_to_the_schedule_behind_a_point_on_the_surface(site, page, tmp_path):
     upload = tmp_path / "network.json"
     upload.write_text(json.dumps(two_producers() | {"name": "From upload to schedule"}))
-    site.login(page, "analyst")
+    site.admit(page, "analyst")
     page.goto(f"{site.url}/networks/upload/")
     page.set_input_files("#id_file", upload)
     page.get_by_role("button", name="Create network").click()
@@ -59,7 +59,7 @@ def test_a_plan_inside_the_surface_can_be_clicked(site, page):
     run = site.solve(network, points=12, gap=0.05)
     front = site.api().get(f"runs/{run['id']}/front/").json()
     balanced = next(plan for plan in front["plans"] if "Balanced" in plan["names"])
-    site.login(page, "viewer")
+    site.admit(page, "viewer")
     page.goto(f"{site.url}/runs/{run['id']}/")
     assert "mesh3d" in traces(page, "type")
     listed_plans(page).first.focus()
@@ -73,7 +73,7 @@ def test_without_webgl_a_tablet_gets_flat_charts_in_which_names_stay_text(site, 
     run = site.solve(site.upload(document))
     page = new_page(viewport={"width": 768, "height": 1024})
     page.add_init_script(NO_WEBGL)
-    site.login(page, "viewer")
+    site.admit(page, "viewer")
     page.goto(f"{site.url}/runs/{run['id']}/")
     expect(page.get_by_role("heading", level=1)).to_contain_text("3 plans")
     expect(page.locator("#chart-help")).to_contain_text("no WebGL")

@@ -9,7 +9,7 @@ from tests.support.browser import assert_accessible
 @pytest.fixture
 def opened(site, page):
     """Opens a table of a new network, and gives its grid and a reader of the stored rows."""
-    site.login(page, "analyst")
+    site.admit(page, "analyst")
 
     def open_table(table, document=None, query=""):
         grid = Grid(page)
@@ -215,7 +215,7 @@ def test_a_fuzzy_value_is_typed_whole_or_corner_by_corner(opened, page):
 
 
 def test_a_viewer_can_look_and_copy_but_not_edit(site, page):
-    site.login(page, "viewer")
+    site.admit(page, "viewer")
     grid = Grid(page)
     page.set_viewport_size({"width": 768, "height": 1024})
     grid.visit(f"{site.url}/networks/{site.upload(two_producers())}/data/lanes/")

@@ -22,7 +22,7 @@ def click_map(page, latitude, longitude):
 
 
 def test_an_analyst_goes_from_a_customer_list_to_a_front_and_to_more_sites(site, page):
-    site.login(page, "analyst")
+    site.admit(page, "analyst")
     page.goto(f"{site.url}/networks/new/")
     page.get_by_role("link", name="start from a customer list").click()
     page.get_by_label("Towns and their demand").fill(TOWNS)

@@ -11,7 +11,7 @@ from tests.support.staged import eleven_plans
 def test_plans_appear_while_a_run_goes_on_and_a_cancel_keeps_them(site, page):
     (site.folder / "data/held in a browser").touch()
     network = site.upload(eleven_plans("held in a browser"))
-    site.login(page, "analyst")
+    site.admit(page, "analyst")
     page.goto(f"{site.url}/networks/{network}/")
     page.get_by_role("link", name="Start a run").click()
     expect(page.get_by_text("passes the check")).to_be_visible()

@@ -1,12 +1,19 @@
 """Chromium pages that fail their test on a console error or a request to another site."""
 
 import os
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
 from tests.support.programs import program
 
+# The first two draw an address bar that nobody sees, for a second of CPU in each new window. This
+# list replaces Playwright's, so the rest repeats what that turns off.
+_UNWANTED = """WebUIOmniboxPopup WebUIOmniboxAimPopup AimEnabled DestroyProfileOnBrowserClose
+    AvoidUnnecessaryBeforeUnloadCheckSync HttpsUpgrades LensOverlay MediaRouter PaintHolding
+    NetworkTimeServiceQuerying OptimizationHints PreconnectToSearch"""
 FLAGS = [
+    f"--disable-features={','.join(_UNWANTED.split())}",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-quic",
@@ -37,36 +44,58 @@ def console_errors():
     assert errors == []
 
 
-@pytest.fixture
-def new_page(browser, console_errors):
-    """Opens a page with cookies of its own; keywords go to Playwright's `new_context`."""
-    contexts = []
+def _new_context(browser, **options):
+    context = browser.new_context(**{"viewport": {"width": 1366, "height": 900}, **options})
+    context.set_default_timeout(PATIENCE_MS)
+    return context
 
+
+@contextmanager
+def _watched_page(context, errors):
     def note_console(message):
         if message.type == "error":
-            console_errors.append(f"{message.text} ({message.location.get('url')})")
+            errors.append(f"{message.text} ({message.location.get('url')})")
+
+    def note_failure(failure):
+        errors.append(str(failure.error))
 
     def note_request(request):
         if not request.url.startswith(("http://127.0.0.1:", "data:", "blob:")):
-            console_errors.append(f"request to another site: {request.url}")
+            errors.append(f"request to another site: {request.url}")
 
-    def open_page(**options):
-        context = browser.new_context(**{"viewport": {"width": 1366, "height": 900}, **options})
-        contexts.append(context)
-        context.set_default_timeout(PATIENCE_MS)
-        context.on("console", note_console)
-        context.on("weberror", lambda failure: console_errors.append(str(failure.error)))
-        context.on("request", note_request)
-        return context.new_page()
-
-    yield open_page
-    for context in contexts:
-        context.close()
+    listeners = {"console": note_console, "weberror": note_failure, "request": note_request}
+    for event, listener in listeners.items():
+        context.on(event, listener)
+    yield context.new_page()
+    for page in context.pages:
+        page.close()
+    for event, listener in listeners.items():
+        context.remove_listener(event, listener)
 
 
 @pytest.fixture
-def page(new_page):
-    return new_page()
+def new_page(browser, console_errors):
+    """Opens a page with cookies of its own; keywords go to Playwright's `new_context`."""
+    with ExitStack() as stack:
+
+        def open_page(**options):
+            context = stack.enter_context(_new_context(browser, **options))
+            return stack.enter_context(_watched_page(context, console_errors))
+
+        yield open_page
+
+
+@pytest.fixture(scope="session")
+def window(browser):
+    """Kept from test to test for its cache of scripts and styles."""
+    return _new_context(browser)
+
+
+@pytest.fixture
+def page(window, console_errors):
+    window.clear_cookies()
+    with _watched_page(window, console_errors) as opened:
+        yield opened
 
 
 def assert_accessible(page):

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -136,6 +137,13 @@ class Site:
         page.get_by_label("Password").fill(PASSWORD)
         page.get_by_role("button", name="Sign in").click()
         page.wait_for_url(lambda url: "/login/" not in url)
+
+    def admit(self, page, role):
+        """Signs the browser in without drawing a page, for a test that goes on to an address."""
+        address = f"{self.url}/login/"
+        token = re.search(r"csrftoken=(\w+)", page.request.get(address).headers["set-cookie"])[1]
+        form = {"username": role, "password": PASSWORD, "csrfmiddlewaretoken": token}
+        assert page.request.post(address, form=form, max_redirects=0).status == 302
 
     def upload(self, document):
         """Stores a network document and returns its id."""

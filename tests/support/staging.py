@@ -12,10 +12,17 @@ import os
 import signal
 import time
 
+from django.conf import global_settings
+
 import optimizer
 from scnd_web.settings import *  # noqa: F403
 from scnd_web.settings import DATA_DIR
 
+# The first sign-in would otherwise strengthen the tests' password, and slow every later one.
+PASSWORD_HASHERS = [
+    "django.contrib.auth.hashers.MD5PasswordHasher",
+    *global_settings.PASSWORD_HASHERS,
+]
 _solve = optimizer.solve
 
 
