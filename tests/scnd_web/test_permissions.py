@@ -8,12 +8,16 @@ from itertools import product
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 from django.db import transaction
-from django.urls import URLResolver, get_resolver
+from django.urls import URLResolver, get_resolver, resolve
+from django.utils import timezone
 
 from scnd_web.common.access import ability_needed
+from scnd_web.networks.models import Network
 from tests.scnd_web import policies
 from tests.scnd_web.policies import ANYONE
 from tests.support.private import SECRET, private_network
+from tests.support.runs import solved_run
+from tests.support.staged import eleven_plans
 
 ALLOWED = {
     name: who
@@ -110,3 +114,47 @@ def test_to_an_outsider_a_teams_network_is_one_that_does_not_exist(user, client_
         clients = (outsiders["analyst"], insider if "deleted" in listing else owner)
         counts = [client.get(f"/api/v1/{listing}/").json()["count"] for client in clients]
         assert counts[0] == 0 < counts[1], listing
+
+
+def test_a_teams_ids_tell_nothing_in_a_request_about_ones_own_network(user, client_as):
+    own, client = solved_run(eleven_plans(), user("analyst"), points=2), client_as("analyst")
+    _, real = private_network(user)
+    page, plan = f"/networks/{own.network_id}", own.plans.first().pk
+    rest = f"/api/v1{page}"
+    asked = [
+        ("runs", f"{rest}/comparisons/", f'{{"runs": [{own.pk}, ID]}}'),
+        ("runs", f"/runs/{own.pk}/front/?chart=flat&overlay=ID", ""),
+        ("runs", f"{page}/current-plan/?run=ID", ""),
+        ("plans", f"/api/v1/runs/{own.pk}/comparison/?plan={plan}&plan=ID", ""),
+        ("plans", f"{rest}/stress-tests/", '{"plans": [ID]}'),
+        ("scenarios", f"{rest}/stress-tests/", f'{{"plans": [{plan}], "scenarios": [ID]}}'),
+        ("scenarios", f"{rest}/scenarios/runs/", '{"scenarios": [ID]}'),
+        ("tests", f"{page}/decisions/stress-tests/?like=ID", ""),
+        ("mappings", f"{rest}/mappings/ID/", ""),
+        ("history", f"{rest}/history/ID/tables/experts/", ""),
+        ("experts", f"{rest}/tables/experts/ID/", ""),
+        ("experts", f"{rest}/experts/ID/link/", "{}"),
+        ("lanes", f"{page}/data/lanes/save/", '{"changes": [{"id": ID, "cells": null}]}'),
+    ]
+
+    def answer(address, body, number):
+        address, body = address.replace("ID", number), body.replace("ID", number)
+        resolve(address.partition("?")[0])
+        given = client.generic("POST" if body else "GET", address, body, "application/json")
+        # Without the number itself, and the token that differs in every page.
+        return given.status_code, re.sub(r"\d+", "", re.sub(r"\w{64}", "", given.text))
+
+    for kind, address, body in asked:
+        theirs = real(f"{kind}/<int:pk>").removeprefix(f"{kind}/")
+        assert answer(address, body, theirs) == answer(address, body, "999999"), address
+
+
+def test_a_deleted_network_is_hidden_from_an_admin_too(user, client_as):
+    _, real = private_network(user)
+    admin = client_as("admin")
+    Network.objects.update(deleted_at=timezone.now())
+    for name, path in walk(get_resolver().url_patterns):
+        if not (name.startswith("accounts:") or name == "schema" or "/deleted/" in path):
+            status, body = answer_to(admin, "GET", real(path))
+            missing = re.sub(r"/\d+/", "/999999/", real(path), count=1)
+            assert SECRET not in body and status == answer_to(admin, "GET", missing)[0], path
