@@ -19,7 +19,7 @@ from scnd_web.common.errors import Conflict
 from scnd_web.imports.models import HeldFile
 from scnd_web.networks import services
 from scnd_web.networks.importing import Proposal, file_name
-from scnd_web.networks.lookups import network_or_404
+from scnd_web.networks.lookups import network_or_404, visible_networks
 from scnd_web.networks.models import Network, PendingImport
 
 GONE = "This import has already been saved, or its preview has expired."
@@ -46,6 +46,18 @@ def hold_network(proposal: Proposal, network: Network | None, user: Any) -> Pend
         network=network,
         revision=network.revision if network else None,
     )
+
+
+def check_team(token: UUID, user: Any, team: Team | None) -> None:
+    """Data meant for one team must not go into a network that others see."""
+    target = PendingImport.objects.filter(pk=token, user=user).values("network")
+    network = visible_networks(user).filter(pk__in=target).first()
+    if network and network.team != team:
+        who = f"only {network.team} sees" if network.team else "everyone sees"
+        raise Conflict(
+            f"Nothing was saved: {who} this network, and replacing its data does not change that. "
+            "Create a separate network, or first change who sees this one."
+        )
 
 
 def accept(token: UUID, user: Any, *, separate: bool, team: Team | None) -> Network:

@@ -80,7 +80,10 @@ def into_table(request: HttpRequest, pk: int, table: str) -> HttpResponse:
 @require_POST
 def accept(request: HttpRequest, token: UUID) -> HttpResponse:
     team = chosen_team(request.user, request.POST.get("team"))
-    network = held.accept(token, request.user, separate="separate" in request.POST, team=team)
+    separate = "separate" in request.POST
+    if "team" in request.POST and not separate:
+        held.check_team(token, request.user, team)
+    network = held.accept(token, request.user, separate=separate, team=team)
     messages.success(request, "The file is imported.")
     return redirect(row_url(network, request.POST.get("table")))
 

@@ -82,3 +82,15 @@ def test_an_outsiders_upload_finds_no_namesake(north, api_as, client_as, user):
     assert "separate" in client_as("analyst").post("/networks/upload/", {"file": a_file()}).text
     north.members.clear()
     assert "separate" not in client_as("analyst").post("/networks/upload/", {"file": a_file()}).text
+
+
+def test_a_file_meant_for_a_team_does_not_replace_everyones_network(north, api_as, client_as):
+    api_as("analyst").post("/api/v1/networks/", {"model": "contracts", "name": "Two producers"})
+    client = client_as("analyst")
+    preview = client.post("/networks/upload/", {"file": a_file()}).text
+    accept = re.search(r"/networks/imports/[\w-]+/", preview)[0]
+    refused = client.post(accept, {"team": "North"})
+    assert refused.status_code == 409 and "everyone sees this network" in refused.text
+    assert Network.objects.get().revision == 1
+    client.post(accept, {"team": ""})
+    assert Network.objects.get().revision == 2
