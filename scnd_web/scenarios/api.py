@@ -30,6 +30,7 @@ from scnd_web.scenarios.serializers import (
     RunScenariosSerializer,
     ScenarioComparisonSerializer,
     ScenarioSerializer,
+    ScenarioSummarySerializer,
 )
 
 _TAGGED = extend_schema(tags=["scenarios"])
@@ -80,7 +81,7 @@ class ChangeChoices(APIView):
 class NetworkScenarios(generics.ListAPIView):
     """A network's scenarios, oldest first, with what each change does to it now."""
 
-    queryset, serializer_class = Scenario.objects.none(), ScenarioSerializer
+    queryset, serializer_class = Scenario.objects.none(), ScenarioSummarySerializer
 
     def get_queryset(self) -> Any:
         network = network_or_404(self.request.user, self.kwargs["id"])
@@ -99,7 +100,7 @@ class NetworkScenarios(generics.ListAPIView):
 @requires("read", write="run")
 @_TAGGED
 class ScenarioDetail(NetworkRoute):
-    schema, parser_classes = AutoSchema(), (JsonParser,)  # type: ignore[assignment]
+    schema, parser_classes = AutoSchema(), (JsonParser,)
     serializer_class = ScenarioSerializer
 
     def get(self, request: Request, id: int) -> Response:

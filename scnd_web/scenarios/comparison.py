@@ -11,13 +11,14 @@ from django.http import Http404, HttpResponse
 
 from optimizer import Objective, files
 from optimizer.analysis import Change, scored, steps_between
+from optimizer.analysis.changes import Effect
 from optimizer.analysis.figures import Chart, in_currency
 from scnd_web.decisions.sentences import signed_text
 from scnd_web.networks.exporting import download
 from scnd_web.networks.models import Network
 from scnd_web.runs.charts import series_of
 from scnd_web.runs.models import Plan, Run
-from scnd_web.scenarios.checking import Check, check_of
+from scnd_web.scenarios.checking import effects_of
 from scnd_web.scenarios.models import BASE, Scenario, ScenarioRun
 
 FORMATS = ("xlsx", "csv")
@@ -45,8 +46,12 @@ class Row:
         return self.last.stale if self.last else ""
 
     @cached_property
-    def check(self) -> Check | None:
-        return check_of(self.scenario) if self.scenario else None
+    def effects(self) -> list[Effect]:
+        return effects_of(self.scenario) if self.scenario else []
+
+    @property
+    def lapsed(self) -> int:
+        return sum(bool(effect.problem) for effect in self.effects)
 
     @property
     def gap(self) -> float | None:

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.db import transaction
 
 import optimizer
-from optimizer.analysis.changes import Changed
+from optimizer.analysis.changes import Changed, size_of
 from optimizer.core import InputError, Problem
 from scnd_web.networks.models import Network
 from scnd_web.networks.services import load_network, locked
@@ -17,7 +17,7 @@ from scnd_web.scenarios.checking import effect_document
 from scnd_web.scenarios.models import BASE, Scenario, ScenarioRun
 
 # Every scenario's copy of the network is made and checked before the request answers.
-MOST_ROWS_AT_ONCE = 1_000_000
+MOST_ROWS_AT_ONCE = 2_000_000
 _WORTH_KEEPING = (*Run.ACTIVE, Run.Status.COMPLETE, Run.Status.TIME_LIMIT, Run.Status.INFEASIBLE)
 
 
@@ -81,7 +81,7 @@ def _is_done(network: Network, scenario: Scenario, options: Mapping[str, Any]) -
 
 
 def _changed(content: optimizer.Network, scenarios: list[Scenario]) -> list[Changed]:
-    rows = sum(len(content.expanded(table.name)) for table in content.schema.tables)
+    rows = size_of(content)
     if len(scenarios) > (most := max(1, MOST_ROWS_AT_ONCE // rows)):
         message = (
             f"A network of {rows:,} rows can start {most} at a time, and {len(scenarios)} need a "
@@ -96,6 +96,9 @@ def _changed(content: optimizer.Network, scenarios: list[Scenario]) -> list[Chan
     ]
     if problems:
         raise InputError(problems)
+    for each in changed:
+        # What this works out is kept, so the network is locked for less long.
+        optimizer.check(each.network)
     return changed
 
 

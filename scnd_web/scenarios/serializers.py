@@ -5,8 +5,8 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from scnd_web.runs.serializers import CauseSerializer, OptionsSerializer
-from scnd_web.scenarios.checking import check_of, effect_document
+from scnd_web.runs.serializers import CauseSerializer
+from scnd_web.scenarios.checking import check_of, effect_document, effects_of
 from scnd_web.scenarios.models import Scenario
 
 
@@ -38,17 +38,15 @@ class EffectSerializer(serializers.Serializer):
     problem = serializers.CharField(help_text="Why all or part of it does not apply.")
 
 
-class ScenarioSerializer(serializers.ModelSerializer):
+class ScenarioSummarySerializer(serializers.ModelSerializer):
     changes = serializers.SerializerMethodField()
     effects = serializers.SerializerMethodField()
-    problems = serializers.SerializerMethodField(help_text="Why it cannot be run.")
-    diagnosis = serializers.SerializerMethodField(help_text="Why it can have no plan.")
     created_by = serializers.CharField(source="created_by.username", allow_null=True)
 
     class Meta:
         model = Scenario
-        fields = read_only_fields = (
-            *("id", "network", "name", "revision", "changes", "effects", "problems", "diagnosis"),
+        fields: tuple[str, ...] = (
+            *("id", "network", "name", "revision", "changes", "effects"),
             *("created_by", "created_at", "updated_at"),
         )
 
@@ -58,7 +56,15 @@ class ScenarioSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(EffectSerializer(many=True))
     def get_effects(self, scenario: Scenario) -> Any:
-        return [effect_document(each) for each in check_of(scenario).effects]
+        return [effect_document(each) for each in effects_of(scenario)]
+
+
+class ScenarioSerializer(ScenarioSummarySerializer):
+    problems = serializers.SerializerMethodField(help_text="Why it cannot be run.")
+    diagnosis = serializers.SerializerMethodField(help_text="Why it can have no plan.")
+
+    class Meta(ScenarioSummarySerializer.Meta):
+        fields = (*ScenarioSummarySerializer.Meta.fields, "problems", "diagnosis")
 
     def get_problems(self, scenario: Scenario) -> list[dict[str, Any]]:
         return [each.to_document() for each in check_of(scenario).problems]
@@ -72,7 +78,9 @@ class RunScenariosSerializer(serializers.Serializer):
     scenarios = serializers.ListField(
         child=serializers.IntegerField(), required=False, max_length=1000, help_text="Or else all."
     )
-    options = extend_schema_field(OptionsSerializer)(serializers.DictField(required=False))
+    options = serializers.DictField(
+        required=False, help_text="As for a run. By default, those of the last scenarios or front."
+    )
 
 
 class BestValueSerializer(serializers.Serializer):

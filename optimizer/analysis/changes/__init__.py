@@ -9,6 +9,7 @@ from optimizer.analysis.changes.definition import (
     parse_changes,
     with_new_names,
 )
+from optimizer.analysis.changes.entries import size_of
 from optimizer.analysis.changes.filters import Filter, names_for, partners_of
 from optimizer.analysis.changes.sentences import sentence
 from optimizer.analysis.changes.targets import Target, changeable
@@ -28,5 +29,6 @@ __all__ = [
     "parse_changes",
     "partners_of",
     "sentence",
+    "size_of",
     "with_new_names",
 ]

@@ -39,6 +39,14 @@ def has_rules(network: Network, table: Table) -> bool:
     return table.name == "lanes" and "lane_rules" in network.schema.by_name
 
 
+def size_of(network: Network) -> int:
+    """Its rows once blank keys are written out, with the lanes that rules make."""
+    return sum(
+        len(lanes_of(network) if has_rules(network, each) else network.expanded(each.name))
+        for each in network.schema.tables
+    )
+
+
 def entries_of(network: Network, table: Table, column: Column, change: NetworkChange) -> Entries:
     if has_rules(network, table):
         return _lanes(network, column.name)

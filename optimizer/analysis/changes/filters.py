@@ -38,9 +38,7 @@ def filters_of(schema: Schema, table: Table) -> dict[str, Filter]:
         filters.append(Filter(key.name, key))
         prefix = "" if table.name == "facilities" else f"{key.name}_"
         filters += [
-            Filter(prefix + trait, key, trait)
-            for trait in traits
-            if holds_facilities(table, key) and not (trait == "role" and len(key.roles) == 1)
+            Filter(prefix + trait, key, trait) for trait in traits if holds_facilities(table, key)
         ]
     return {each.name: each for each in filters}
 

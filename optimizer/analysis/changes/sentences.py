@@ -11,7 +11,7 @@ from optimizer.tables.cells import cell_text
 from optimizer.tables.schema import Column
 
 _NAMES_SAID = 4
-_LEADS = {"origin": "from", "destination": "to", "period": "in", "mode": "by", "within": "within"}
+_LEADS = {"origin": "from", "destination": "to", "period": "in", "mode": "via", "within": "within"}
 _SPOKEN = {
     "site_counts.least": "the fewest sites",
     "site_counts.most": "the most sites",

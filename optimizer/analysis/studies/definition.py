@@ -195,8 +195,9 @@ def _changes(network: Network, study: Study, value: float) -> list[NetworkChange
         )
         for each in study.targets(network.model)
         if each.column
-        # A change to lanes reaches those that rules make, which must not be changed twice.
-        if not (each.place == "lane_rules" and f"lanes.{each.key}" in study.vary)
+        # Scaling lanes reaches those that rules make, which must not be scaled twice.
+        if (study.how, each.place) != ("scale", "lane_rules")
+        or f"lanes.{each.key}" not in study.vary
     ]
 
 

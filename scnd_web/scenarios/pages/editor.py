@@ -15,7 +15,7 @@ from scnd_web.common.access import requires
 from scnd_web.networks.exporting import download
 from scnd_web.networks.lookups import visible_or_404
 from scnd_web.scenarios import services
-from scnd_web.scenarios.checking import base_of, check_of
+from scnd_web.scenarios.checking import base_of, check_of, effects_of
 from scnd_web.scenarios.forms import ChangeForm
 from scnd_web.scenarios.models import Scenario
 
@@ -58,6 +58,7 @@ def _page(
     request: HttpRequest, scenario: Scenario, status: int = 200, /, **more: Any
 ) -> HttpResponse:
     context = {"scenario": scenario, "network": scenario.network, "check": check_of(scenario)}
+    context["effects"] = effects_of(scenario)
     context["last"] = scenario.runs.select_related("run").first()
     return render(request, "scenarios/scenario.html", context | more, status=status)
 

@@ -203,6 +203,13 @@ def test_a_study_of_lanes_and_their_rules_changes_each_lane_once():
     )
 
 
+def test_closing_by_role_reaches_the_lanes_of_materials_too():
+    network = get_model("resilience").demo()
+    result = changed(network.to_document(), close(origin_role="supplier")).network
+    assert network.rows("supply_lanes") != result.rows("supply_lanes") == []
+    assert result.rows("lanes") == network.rows("lanes")
+
+
 def test_a_count_a_fee_and_a_limit_can_be_set_where_no_row_has_one():
     document = two_producers()
     del document["tables"]["contract_terms"]

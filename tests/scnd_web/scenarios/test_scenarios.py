@@ -81,7 +81,7 @@ def test_several_scenarios_are_run_at_once_and_compared_with_the_base(net):
 
 def test_results_go_stale_and_only_what_is_stale_runs_again(net):
     peak, _ = net.add("Peak", DOUBLE_FEB), net.add("No Swift", NO_SWIFT)
-    own = net.api.post(f"{net.url}runs/", {"points": 2}).json()["id"]
+    own = net.api.post(f"{net.url}runs/", {"method": "weighted", "weights": [1, 0, 0]}).json()["id"]
     net.run()
     work_off()
     net.run()
