@@ -18,6 +18,7 @@ from optimizer.analysis import (
     scored,
     worth_showing,
 )
+from optimizer.core import METHODS
 from optimizer.modeling import Measure
 from optimizer.models import get_model
 from scnd_web.common.errors import Conflict
@@ -100,7 +101,9 @@ class Front:
         self.measures = further_measures(run.model, self.objectives, run.measures, plans)
         self.shown_measures = worth_showing(self.measures, plans)
         self.choice = Choice(plans, self.objectives, self.measures)
-        for name, position in self.choice.named().items():
+        # A compromise with nothing beside it is not known to be the best in any one objective.
+        alone = METHODS[run.method].one_plan and len(plans) == 1 and len(self.scored) > 1
+        for name, position in () if alone else self.choice.named().items():
             self.entries[position].names.append(name)
 
     def _add_plans(self) -> None:

@@ -87,6 +87,8 @@ def test_the_shortlist_meets_each_scenario_and_each_loss(desk):
     assert [peak[name] for name in ("case", "best", "cost", "regret")] == ["Peak", 380, 460, 80]
     best = desk.api.get(f"/api/v1/plans/{test['cases'][1]['best']['plan']}/").json()
     assert {row["facility"] for row in best["tables"]["contracts"]} == {"Near", "Far"}
+    front = desk.api.get(f"/api/v1/runs/{test['cases'][1]['run']}/front/").json()
+    assert front["plans"][0]["names"] == []
 
 
 def test_the_shortlist_sorts_by_worst_regret_with_the_short_plan_last(desk, client_as):
