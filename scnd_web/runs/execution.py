@@ -5,6 +5,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 from django.conf import settings
@@ -21,6 +22,8 @@ from scnd_web.runs.models import Plan, PlanTables, Run, Task
 from scnd_web.runs.notes import Mailbox
 
 SAVE_EVERY_SECONDS = 0.4
+# A helping part's answer is wasted if it arrives late.
+_DELIVERIES_A_SAVE = 3
 # In heartbeats: how long a solver may go on once it has been told to stop.
 CANCEL_GRACE = 5
 DATABASE_DOWN = (OperationalError, InterfaceError)
@@ -123,10 +126,14 @@ class Recorder:
         self._latest = replace(progress, plans=list(progress.plans))
 
     def follow(self) -> None:
+        rounds = _DELIVERIES_A_SAVE if self.task.parts > 1 else 1
+        saves = cycle([False] * (rounds - 1) + [True])
         try:
-            while not self.solved.wait(SAVE_EVERY_SECONDS):
+            while not self.solved.wait(SAVE_EVERY_SECONDS / rounds):
                 try:
-                    if not self.check_in():
+                    if not next(saves):
+                        self.mailbox.deliver()
+                    elif not self.check_in():
                         self._abandon()
                 except DATABASE_DOWN:
                     connection.close()

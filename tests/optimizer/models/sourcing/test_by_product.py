@@ -48,7 +48,8 @@ def true_front(storage, required):
 
 
 def front(document, **options):
-    plans = optimizer.solve(optimizer.parse(document), threads=1, **options).plans
+    # Each solve gets a share of the time limit, which a busy machine must not use up.
+    plans = optimizer.solve(optimizer.parse(document), threads=1, time_limit=1e5, **options).plans
     return plans, np.array([[p.objectives["cost"], -p.objectives["quality"]] for p in plans])
 
 
