@@ -4,12 +4,11 @@ import threading
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
 
-from optimizer.analysis.formatting import amount, unit_text
+from optimizer.analysis.formatting import amount
 from optimizer.core.control import Control, Progress
 from optimizer.core.errors import InputError
 from optimizer.core.results import Plan, Result
 from optimizer.modeling.capacities import Worth
-from optimizer.modeling.causes import listed
 from optimizer.modeling.standard_views import selector
 from optimizer.modeling.views import Field, Listing
 from optimizer.models import get_model
@@ -46,9 +45,8 @@ def worth_view(network: Network, plan: Plan, worth: Worth) -> Listing:
     several = len(network.names("periods")) > 1
     columns = [Field("facility", label="Site"), Field("capacity_for"), *[Field("period")] * several]
     columns += [Field("used"), Field("capacity")]
-    columns.append(Field("saving", "money", "Saves at least cost" if worth.kept else "Saves"))
-    if worth.kept:
-        columns.append(Field("saving_no_worse", "money", f"Saves keeping {listed(worth.kept)}"))
+    columns += [Field("saving_no_worse", "money", "Saves")] * bool(worth.kept)
+    columns.append(Field("saving", "money", "If only cost counts" if worth.kept else "Saves"))
     return Listing(
         name="capacity-worth",
         title="What one more unit of capacity is worth",
@@ -62,20 +60,20 @@ def worth_view(network: Network, plan: Plan, worth: Worth) -> Listing:
 
 
 def _explained(network: Network, plan: Plan, worth: Worth) -> str:
-    held = ", with the same contracts" * get_model(network.model).presentation.words.lasting
+    same = ["the same contracts"] * get_model(network.model).presentation.words.lasting
+    same += [f"no worse {' or '.join(worth.kept)}"] * bool(worth.kept)
+    terms = f", with {' and '.join(same)}" * bool(same)
     sentences = [
-        f"Each capacity is raised alone, for one period, and the flows are solved again{held}."
+        f"Each capacity is raised alone, for one period, and the flows are solved again{terms}."
         if worth.rows or not worth.complete
-        else f"No capacity is full, and one more unit of any would save nothing{held}."
+        else f"No capacity is full, and one more unit of any would save nothing{terms}."
     ]
-    cost = plan.objectives["cost"]
+    cost, currency = plan.objectives["cost"], network.setting("currency") or ""
     if worth.least_cost is not None and cost - worth.least_cost > _MATERIAL_SHARE * cost:
-        less = amount(
-            cost - worth.least_cost, unit_text("money", network.setting("currency") or "")
-        )
+        less = amount(cost - worth.least_cost, currency)
         sentences.append(
-            f"The least-cost flows are not this plan's: they cost {less} less"
-            + (f", whatever that does to {listed(worth.kept)}." if worth.kept else ".")
+            f"If only cost counted, other flows would cost {less} less than this plan's, "
+            "and the last column starts from those."
         )
     if not worth.complete:
         sentences.append("The work was cut short, so some figures or rows are missing.")

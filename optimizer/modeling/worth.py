@@ -101,7 +101,7 @@ class Widened(Elastic):
                 least = search.cost if least is None else least
                 search.fill(savings[name])
         found = list(self._rows(periods, savings))
-        found.sort(key=lambda row: [-(row[name] or 0) for name in savings])
+        found.sort(key=lambda row: [-(row[name] or 0) for name in reversed(savings)])
         return Worth(found, least, [each.name for each in kept], control.stopped is None)
 
     def _slack_columns(self, matrices: Matrices) -> tuple[np.ndarray, np.ndarray]:

@@ -125,6 +125,9 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     run = _run(request.user, pk)
     if run.is_active:
         return render(request, "runs/live.html", _progress_context(run))
+    if "plan" in run.job:
+        # What was worked out for one plan is shown on that plan's page.
+        return redirect("decisions:plan", run.job["plan"])
     if run.status == Run.Status.FAILED or not run.plans.exists():
         return render(request, "runs/ended.html", {"run": run})
     plan = run.only_plan()

@@ -1,38 +1,54 @@
 // A map of places, each sized by its quantity and shaded by its amount for each unit.
 
-import { amount } from "../js/format.js";
+import { amount, number } from "../js/format.js";
 import { INK, draw, plain } from "./plotly.js";
 import { labelSides, mapAround } from "./view-charts.js";
 
 const MOST_LABELS = 40;
-const SHADES = [[0, "#fde9b8"], [0.5, "#e0782c"], [1, "#5e1a0b"]];
+// Plotly's colour bar sets a style that the content policy blocks, so the legend names each shade.
+const SHADES = ["#fdeec4", "#f5c068", "#e0782c", "#a93c14", "#541508"];
+
+const perUnit = (place) => place.amount / place.quantity;
+
+/** Groups of about as many places each, the cheapest first. Equal figures are never parted. */
+function bands(places) {
+  const groups = SHADES.map(() => []);
+  let [band, before] = [0, null];
+  places.toSorted((a, b) => perUnit(a) - perUnit(b)).forEach((place, rank) => {
+    const shown = number(perUnit(place));
+    if (shown !== before) band = Math.floor((SHADES.length * (rank + 0.5)) / places.length);
+    groups[band].push(place);
+    before = shown;
+  });
+  return groups;
+}
 
 /** Each place has a name, latitude, longitude, quantity and amount. */
 export function drawShadedMap(element, { places, unit }) {
-  // The smallest are drawn last, so that none is hidden.
-  const sorted = places.toSorted((a, b) => b.quantity - a.quantity);
-  const [layout, pixels] = mapAround(element, sorted.map((place) => [place.latitude, place.longitude]));
-  const names = sorted.length <= MOST_LABELS ? sorted.map((place) => place.name) : [];
-  const each = sorted.map((place) => place.amount / place.quantity);
-  const widest = sorted.length > 300 ? 10 : 22;
-  const trace = {
+  const [layout, pixels] = mapAround(element, places.map((place) => [place.latitude, place.longitude]));
+  const labelled = places.length <= MOST_LABELS ? places : [];
+  const sides = labelSides(labelled.map((place) => place.name), pixels);
+  const largest = Math.max(...places.map((place) => place.quantity));
+  const widest = places.length > 300 ? 10 : 22;
+  const trace = (own, band) => ({
     type: "scattergeo",
     mode: "markers+text",
-    lat: sorted.map((place) => place.latitude),
-    lon: sorted.map((place) => place.longitude),
-    text: names.map(plain),
-    textposition: names.length ? labelSides(names, pixels) : "top center",
+    name: [...new Set([own[0], own.at(-1)].map((place) => number(perUnit(place))))].join(" to "),
+    lat: own.map((place) => place.latitude),
+    lon: own.map((place) => place.longitude),
+    text: own.map((place) => (labelled.length ? plain(place.name) : "")),
+    textposition: own.map((place) => sides[labelled.indexOf(place)] ?? "top center"),
     textfont: { size: 11, color: INK },
     hoverinfo: "text",
-    hovertext: sorted.map((place, at) => plain(`${place.name}: ${amount(each[at], unit)} a unit, ${amount(place.amount, unit)} in all`)),
+    hovertext: own.map((place) => plain(`${place.name}: ${amount(perUnit(place), unit)} a unit, ${amount(place.amount, unit)} in all`)),
     marker: {
-      size: sorted.map((place) => 7 + widest * Math.sqrt(place.quantity / sorted[0].quantity)),
-      color: each,
-      colorscale: SHADES,
-      opacity: 1,
+      size: own.map((place) => 7 + widest * Math.sqrt(place.quantity / largest)),
+      color: SHADES[band],
+      opacity: 0.9,
       line: { color: INK, width: 0.5 },
-      colorbar: { title: { text: plain(`${unit} a unit`.trim()), side: "right" }, thickness: 12, len: 0.6, x: 0, xanchor: "left", bgcolor: "rgba(255, 255, 255, 0.8)", outlinewidth: 0 },
     },
-  };
-  return draw(element, [trace], { ...layout, showlegend: false, margin: { l: 0, r: 0, t: 0, b: 0 } });
+  });
+  const traces = bands(places).flatMap((own, band) => (own.length ? [trace(own, band)] : []));
+  const legend = { itemsizing: "constant", title: { text: plain(unit ? `${unit} a unit` : "For each unit") } };
+  return draw(element, traces, { ...layout, legend });
 }

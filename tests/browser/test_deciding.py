@@ -17,13 +17,16 @@ PASTE = """(input, text) => {
 
 
 def test_a_manager_goes_from_a_front_to_a_signed_plan(site, page):
-    run = site.solve(site.upload(three_plans()), gap=0)
+    document = three_plans()
+    document["tables"]["facilities"][2]["capacity"] = 40
+    run = site.solve(site.upload(document), gap=0)
     site.login(page, "manager")
     page.goto(f"{site.url}/runs/{run['id']}/")
     narrow(page)
     compare_with_today(page)
     ask_for_more(page)
     compare_plans(page)
+    understand(page)
     decide(page)
     take_it_away(page)
 
@@ -111,6 +114,19 @@ def compare_plans(page):
     expect(flows.locator("tbody tr")).to_have_text(["ThriftHub201010", "SwiftHub01010"])
     assert_accessible(page)
     page.get_by_role("link", name="Plan 2").click()
+
+
+def understand(page):
+    parts = page.get_by_role("navigation", name="On this page")
+    parts.get_by_role("link", name="Cost").click()
+    # Cancelling Thrift falls on its January fridges, so all 128 reach the Shop.
+    expect(page.locator("#cost-to-serve tbody")).to_contain_text("ShopFridge206.4128")
+    page.locator("#cost-to-serve-map").scroll_into_view_if_needed()
+    expect(page.locator("#cost-to-serve-map .legend")).to_contain_text("EUR a unit")
+    parts.get_by_role("link", name="Capacity").click()
+    expect(page.locator("#capacity-use tbody")).to_contain_text("HubAll products208025%")
+    page.locator("#worth").scroll_into_view_if_needed()
+    expect(page.locator("#capacity-worth")).to_contain_text("No capacity is full")
 
 
 def decide(page):

@@ -57,7 +57,7 @@ def cost_to_serve(network: Network, facts: Facts) -> Served:
     }
     rested = traced(np.array([*kinds.values()]), moves)
     uncarried = {
-        "idle contracts": idle,
+        "contracts without work": idle,
         "shortage": (np.nan_to_num(data.shortage_cost) * facts.short).sum(),
         "closing stock": rested[:, -1].sum(),
     }

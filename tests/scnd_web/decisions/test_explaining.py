@@ -77,6 +77,7 @@ def test_a_large_plans_worth_is_left_to_a_worker(plan, large, manager, client_as
     work_off()
     assert savings(manager("post", route)) == [("Feb", 1), ("Jan", 0)]
     assert sheets(viewer, plan)["capacity_worth"][1][-1] == 1
+    assert viewer.get(plan.run.children.get().get_absolute_url()).url == f"/plans/{plan.pk}/"
     assert "Worth of capacity" not in viewer.get("/runs/").text
 
 

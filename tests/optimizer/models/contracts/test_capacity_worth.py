@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 import optimizer
+from optimizer.analysis import worth_view
 from optimizer.core.control import Control
 from optimizer.models import get_model
 from optimizer.models.contracts.worth import capacity_worth
@@ -91,13 +92,27 @@ def test_a_plan_that_pays_for_agility_gains_only_by_giving_some_up():
     worth = worth_of(document, agile)
     assert (agile.objectives["cost"], worth.least_cost, worth.kept) == (96, 48, ["agility"])
     assert savings(worth) == {("Near", "Tea"): 2}
+    said = worth_view(optimizer.parse(document), agile, worth).help
+    assert "no worse agility" in said and "would cost 48 less" in said
     assert savings(worth, column="saving_no_worse") == {("Near", "Tea"): 0}
 
 
-def test_the_limits_of_the_run_still_bind():
+def test_an_agile_plan_gains_from_a_site_that_the_cheapest_flows_leave_idle():
     document = depots(
-        edit("capabilities", NEAR, capacity=12, emissions=1), edit("capabilities", FAR, unit_cost=0)
+        add("facilities", name="Swift", role="producer"),
+        add("capabilities", facility="Swift", capacity=4, agility=1),
+        lane("Swift", "Shop", 2.25),
+        edit("capabilities", FAR, agility=1),
+        add("contract_terms", facility="Near", rule="required"),
+        objectives="cost, agility",
     )
+    worth = worth_of(document, solved(document).plans[-1])
+    assert savings(worth) == {("Swift", "Tea"): 0}
+    assert savings(worth, column="saving_no_worse") == {("Swift", "Tea"): 0.75}
+
+
+def test_the_limits_of_the_run_still_bind():
+    document = depots(edit("capabilities", NEAR, capacity=12, emissions=1))
     network = get_model("contracts").for_run(optimizer.parse(document), {"emissions": 24})
     plan = best(document, limits={"emissions": 24})
     assert savings(capacity_worth(network, plan, Control())) == {("Near", "Tea"): 0}
