@@ -38,11 +38,11 @@ def edit_rows(
     with locked(network, revision):
         edit = RowEdit(network, layouts(network.model)[table], changes)
         if edit.save():
-            names = edit.renames()
-            record_change(
-                network, user, _deed(edit, by), Packed(Difference(edit.made, {table: names}))
-            )
-            if rows := edit.renamed_rows():
+            rows = edit.renamed_rows()
+            names = edit.renames() if rows else {}
+            difference = Difference(edit.made, {table: names} if rows else {})
+            record_change(network, user, _deed(edit, by), Packed(difference))
+            if rows:
                 renamed.send(Network, network=network, table=table, names=names, rows=rows)
         if notes is not None:
             notes += edit.notes

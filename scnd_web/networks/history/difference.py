@@ -36,6 +36,7 @@ class RowChange(NamedTuple):
 class Difference:
     tables: dict[str, list[RowChange]] = field(default_factory=dict)
     # By table, the old and new names. The rows that hold a name follow it, and are not listed.
+    # A name that another row keeps is left out, though its table is not.
     renames: dict[str, dict[str, str]] = field(default_factory=dict)
 
 

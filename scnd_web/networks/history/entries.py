@@ -34,7 +34,7 @@ class Packed:
 
     def __init__(self, difference: Difference) -> None:
         tables = {name: changes for name, changes in difference.tables.items() if changes}
-        self.renames = {table: names for table, names in difference.renames.items() if names}
+        self.renames = difference.renames
         self.counts = {
             name: dict.fromkeys(KINDS, 0) | Counter(change.kind for change in changes)
             for name, changes in tables.items()

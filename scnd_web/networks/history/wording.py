@@ -48,8 +48,9 @@ def title(entry: HistoryEntry) -> str:
     if action is Action.EDIT:
         total = {kind: sum(counts[kind] for counts in tables.values()) for kind in KINDS}
         count = sum(total.values())
-        if count == 1 and entry.renames:
-            ((old, new),) = next(iter(entry.renames.values())).items()
+        renames = [pair for names in entry.renames.values() for pair in names.items()]
+        if count == 1 and renames:
+            ((old, new),) = renames
             return f"Renamed {quoted(old)} to {quoted(new)}"
         return f"{'Added' if total['added'] == count else 'Edited'} {rows_text(count)}"
     if action is Action.CLEAR:

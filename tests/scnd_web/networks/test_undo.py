@@ -187,6 +187,11 @@ def test_an_imports_name_and_settings_go_back_too(network):
 def test_what_cannot_be_undone_says_why(network):
     with pytest.raises(Conflict, match="delete it"):
         undo(network, network.history.get())
+    # Another criterion keeps the old name.
+    panel = stored(judged())
+    edit_rows(panel, "criteria", [Change(rows_of(panel, "criteria")[1].pk, {"name": "Quick"})])
+    with pytest.raises(Conflict, match="type the old one"):
+        undo(panel, panel.history.first())
     entry = imported(network, demand=[])
     save_rows(network, "demand", two_producers()["tables"]["demand"])
     with pytest.raises(Conflict, match="nothing to undo"):
