@@ -122,6 +122,14 @@ def test_a_rename_reaches_every_row_and_a_delete_says_what_goes(opened, page):
     expect(grid.column(1)).to_have_text(["<b>x</b>", "Hub", "Shop"])
     expect(page.locator("#item-lanes")).to_contain_text("2")
 
+    page.get_by_role("link", name="History", exact=True).click()
+    page.get_by_role("link", name='Deleted "=1+1" with 4 rows').click()
+    expect(page.get_by_role("group", name="Changed rows of lanes")).to_contain_text("removed")
+    page.get_by_role("button", name="Undo this change").click()
+    expect(page.get_by_text("The change is undone.")).to_be_visible()
+    assert [row["origin"] for row in stored("lanes")] == ["<b>x</b>", "=1+1", "Hub"]
+    assert_accessible(page)
+
 
 def test_two_people_editing_one_cell_get_a_conflict(opened, site, page):
     grid, stored = opened("lanes")
