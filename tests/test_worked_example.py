@@ -69,4 +69,6 @@ def test_it_goes_from_its_forms_to_a_plan_on_the_site(folder, page):
         page.goto(f"{site.url}/plans/{plans[1]['id']}/")
         expect(page.get_by_role("row", name=re.compile("Near Shop 10"))).to_be_visible()
     finally:
+        # The page may still be loading its charts.
+        page.close()
         site.stop()

@@ -4,9 +4,10 @@ A dual price would not do. Where several rules bind at once it is only an upper 
 sourcing has none.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,8 +23,11 @@ from optimizer.modeling.views import Row
 from optimizer.solver import highs
 from optimizer.solver.matrices import Matrices, compile_model
 
-# Shares of a figure: how far a plan's own may be missed, and what is only the solver's rounding.
-_LEEWAY, _NOISE = 1e-9, 1e-12
+# Shares by which flows may miss the plan's own figures, each tried if the one before leaves none.
+# Any leeway changes a saving once it is as much as one unit of goods makes.
+_LEEWAYS = (1e-15, 1e-12, 1e-9, 1e-6)
+# A saving below this share of the cost is only rounding.
+_NOISE = 1e-14
 _LEAST_SAVING = _LEAST_EXCESS = 1e-6
 _NO_FLOWS = "The solver found no flows for this plan's contracts."
 
@@ -87,19 +91,16 @@ class Widened(Elastic):
             integer=whole,
         )
         own = np.array([each.sign * plan.objectives[each.name] for each in kept])
-        programmes = {"saving": matrices}
-        if kept:
-            programmes["saving_no_worse"] = matrices.limited([*(own + _LEEWAY * np.abs(own))])
-
-        columns, owners = self._slack_columns(matrices)
+        search = partial(_Search, *self._slack_columns(matrices), control)
         count = sum(each.capacities.capacity.size for each in self.widenings)
-        savings = {name: np.full(count, np.nan) for name in programmes}
-        least = None
+        names = ["saving", *["saving_no_worse"] * bool(kept)]
+        savings, least = {name: np.full(count, np.nan) for name in names}, None
         with suppress(Stopped):
-            for name, programme in programmes.items():
-                search = _Search(programme, columns, owners, control)
-                least = search.cost if least is None else least
-                search.fill(savings[name])
+            cheapest = search(matrices)
+            least = cheapest.cost
+            cheapest.fill(savings["saving"])
+            if kept:
+                _no_worse(search, matrices, own).fill(savings["saving_no_worse"])
         found = list(self._rows(periods, savings))
         found.sort(key=lambda row: [-(row[name] or 0) for name in reversed(savings)])
         return Worth(found, least, [each.name for each in kept], control.stopped is None)
@@ -141,7 +142,7 @@ class _Search:
     """One programme in HiGHS, which starts each solve from the basis of the one before."""
 
     def __init__(
-        self, matrices: Matrices, columns: np.ndarray, owners: np.ndarray, control: Control
+        self, columns: np.ndarray, owners: np.ndarray, control: Control, matrices: Matrices
     ) -> None:
         self.matrices, self.columns, self.owners, self.control = matrices, columns, owners, control
         self.costs, self.has_choices = matrices.objectives[0], matrices.integer.any()
@@ -190,3 +191,13 @@ class _Search:
             self.control.check()
             raise SolverError(_NO_FLOWS)
         return np.array(solver.getSolution().col_value)
+
+
+def _no_worse(
+    search: Callable[[Matrices], _Search], matrices: Matrices, own: np.ndarray
+) -> _Search:
+    """The search among flows whose objectives after the first are at least as good as `own`."""
+    for leeway in _LEEWAYS:
+        with suppress(SolverError):
+            return search(matrices.limited([*(own + leeway * np.abs(own))]))
+    raise SolverError(_NO_FLOWS)

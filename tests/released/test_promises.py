@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import optimizer
+from optimizer.analysis import capacity_worth, plan_views
 from tests.released.record import MODELS, interface
 from tests.support.site import SCND, Site
 
@@ -72,6 +73,18 @@ def test_network_files_open_whole_and_their_plans_keep_their_figures(release, mo
         evaluation = optimizer.evaluate(network, plan)
         assert evaluation.violations == []
         assert evaluation.objectives == approx(plan.objectives, rel=1e-9)
+
+
+def test_a_stored_plan_is_explained(release):
+    network = optimizer.read(release / "contracts.json")
+    stored = json.loads((release / "contracts-result.json").read_text())
+    cheapest = optimizer.Result.from_document(stored).plans[0]
+    views = {view.name: view for view in plan_views(network, cheapest)}
+    amounts = [row["amount"] for row in views["cost-to-serve"].rows]
+    amounts += views["cost-not-carried"].totals().values() if "cost-not-carried" in views else []
+    assert sum(amounts) == approx(cheapest.objectives["cost"])
+    worth = capacity_worth(network, cheapest, {}, time_limit=60).details["worth"]
+    assert worth["least_cost"] == approx(cheapest.objectives["cost"], rel=1e-3)
 
 
 def assert_whole(site, release):

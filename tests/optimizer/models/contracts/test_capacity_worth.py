@@ -111,6 +111,18 @@ def test_an_agile_plan_gains_from_a_site_that_the_cheapest_flows_leave_idle():
     assert savings(worth, column="saving_no_worse") == {("Swift", "Tea"): 0.75}
 
 
+def test_one_unit_among_billions_still_has_its_worth():
+    document = depots(
+        edit("capabilities", NEAR, capacity=4e9, agility=1),
+        edit("capabilities", FAR, agility=1),
+        edit("demand", 1, quantity=3e12),
+        objectives="cost, agility",
+    )
+    [plan] = solved(document).plans
+    row = worth_of(document, plan).rows[0]
+    assert (row["saving"], row["saving_no_worse"]) == approx((2, 2), rel=1e-3)
+
+
 def test_the_limits_of_the_run_still_bind():
     document = depots(edit("capabilities", NEAR, capacity=12, emissions=1))
     network = get_model("contracts").for_run(optimizer.parse(document), {"emissions": 24})
