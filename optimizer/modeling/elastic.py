@@ -1,6 +1,6 @@
 """Diagnosis by minimising slack: how little each kind of rule must give for a plan to exist."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -142,6 +142,27 @@ class Elastic(Builder):
         rows = tuple(dict.fromkeys(link for change in changes for link in change.rows))
         sentence = f"{which} way out is to {listed(texts, len(texts))}."
         return Cause(rule, _opened(place, sentence), amount, rows[:MOST_LINKS])
+
+
+class Giving(Elastic):
+    """A builder in which just the rules with a weight give way, cell by cell and without words."""
+
+    def __init__(self, weights: Mapping[str, float]) -> None:
+        super().__init__()
+        self.giving = {
+            name: Remedy(name, lambda *slack: Change("", ()), weight=weight)
+            for name, weight in weights.items()
+        }
+
+    def rule(
+        self,
+        name: str,
+        terms: Sequence[Term],
+        sense: Sense,
+        limits: Any,
+        remedy: Remedy | None = None,
+    ) -> None:
+        super().rule(name, terms, sense, limits, self.giving.get(name))
 
 
 def _opened(place: str, sentence: str) -> str:

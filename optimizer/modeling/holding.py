@@ -1,6 +1,6 @@
 """A plan's contracts or sites held fixed while its flows are solved again."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,9 +8,8 @@ import numpy as np
 
 from optimizer.core.control import Control
 from optimizer.core.results import Cause, Evaluation, Infeasible, Objective, Plan, Tables
-from optimizer.modeling.builder import Found, Parts, Sense, Term, answered
-from optimizer.modeling.causes import Change, Remedy
-from optimizer.modeling.elastic import Elastic
+from optimizer.modeling.builder import Found, Parts, answered
+from optimizer.modeling.elastic import Giving
 from optimizer.modeling.presentation import Document
 from optimizer.solver.matrices import Values, compile_model
 from optimizer.solver.questions import Question
@@ -62,25 +61,11 @@ class Yielded:
     settled: bool
 
 
-class Yielding(Elastic):
+class Yielding(Giving):
     """A builder whose demand, and whose rules with a weight, give way as little as they can."""
 
     def __init__(self, weights: Mapping[str, float]) -> None:
-        super().__init__()
-        self.giving = {
-            name: Remedy(name, lambda *slack: Change("", ()), weight=weight)
-            for name, weight in {_DEMAND: 1.0, **weights}.items()
-        }
-
-    def rule(
-        self,
-        name: str,
-        terms: Sequence[Term],
-        sense: Sense,
-        limits: Any,
-        remedy: Remedy | None = None,
-    ) -> None:
-        super().rule(name, terms, sense, limits, self.giving.get(name))
+        super().__init__({_DEMAND: 1.0, **weights})
 
     def best(self, aim: Parts, control: Control, gap: float, seconds: float) -> Yielded:
         """The least unmet demand, then the least breach of other rules, then the least `aim`."""

@@ -15,10 +15,8 @@ from scipy import sparse
 
 from optimizer.core.control import Control, Stopped
 from optimizer.core.results import Objective, Plan, SolverError
-from optimizer.modeling.builder import Sense, Term
 from optimizer.modeling.capacities import Capacities, Worth
-from optimizer.modeling.causes import Change, Remedy
-from optimizer.modeling.elastic import Elastic
+from optimizer.modeling.elastic import Giving
 from optimizer.modeling.views import Row
 from optimizer.solver import highs
 from optimizer.solver.matrices import Matrices, compile_model
@@ -41,27 +39,12 @@ class Widening:
     rules: Mapping[str, np.ndarray]
 
 
-class Widened(Elastic):
+class Widened(Giving):
     """A builder in which each capacity can be raised by one unit."""
 
     def __init__(self, widenings: Sequence[Widening]) -> None:
-        super().__init__()
+        super().__init__({name: 1.0 for each in widenings for name in each.rules})
         self.widenings = widenings
-        self.giving = {
-            name: Remedy(name, lambda *slack: Change("", ()))
-            for each in widenings
-            for name in each.rules
-        }
-
-    def rule(
-        self,
-        name: str,
-        terms: Sequence[Term],
-        sense: Sense,
-        limits: Any,
-        remedy: Remedy | None = None,
-    ) -> None:
-        super().rule(name, terms, sense, limits, self.giving.get(name))
 
     def worth(
         self,
