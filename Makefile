@@ -12,7 +12,8 @@ install = $(BIN)/python -m uv pip install --quiet --python $(BIN)/python -c cons
 	$(if $(PYTHONDONTWRITEBYTECODE),--compile-bytecode) \
 	|| $(BIN)/python -m pip install -c constraints.txt -e $(1)
 
-prepare = echo "Compiling the solver, once" && $(BIN)/scnd prepare
+prepare = echo "Compiling the solver, once" && $(BIN)/python -m compileall -q optimizer scnd_web \
+	&& $(BIN)/scnd prepare
 
 .PHONY: run test coverage lint format constraints
 

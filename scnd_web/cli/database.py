@@ -1,9 +1,12 @@
 """How a command starts Django."""
 
+import gc
 import os
 
 
 def start_django() -> None:
+    # Importing and migrating make many objects and little garbage.
+    gc.set_threshold(100_000)
     import django
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "scnd_web.settings")

@@ -23,8 +23,11 @@ from scnd_web.accounts.models import User
 from scnd_web.accounts.services import issue_token
 password = PBKDF2PasswordHasher().encode({PASSWORD!r}, "salt", iterations=1)
 people = [User.objects.create(username=r, role=r, password=password) for r in {ROLES!r}]
-print(json.dumps({{person.role: issue_token(person) for person in people}}))
+with open("tokens.json", "w") as tokens:
+    json.dump({{person.role: issue_token(person) for person in people}}, tokens)
 """
+_OPEN_DATABASE = "from scnd_web.cli.database import open_database; open_database()"
+_START_DJANGO = "from scnd_web.cli.database import start_django; start_django()"
 
 
 class Api(requests.Session):
@@ -91,12 +94,16 @@ class Site:
 
     def start(self, workers=1):
         """Serves an empty site with one person of each role, named after it."""
-        server = self.serve("--workers", workers, "--no-demo", "--web-processes", 1)
-        self.add_people()
+        # The server's own process adds them, which spares starting Django once more.
+        first = "" if self.tokens else _OPEN_DATABASE + _ADD_PEOPLE
+        options = ("--workers", workers, "--no-demo", "--web-processes", 1)
+        server = self.serve(*options, command=[*SCND[:-1], first + SCND[-1]])
+        self.tokens = self.tokens or json.loads((self.folder / "tokens.json").read_text())
         return server
 
     def add_people(self):
-        self.tokens = self.tokens or json.loads(self.python(_ADD_PEOPLE))
+        self.python(_ADD_PEOPLE)
+        self.tokens = json.loads((self.folder / "tokens.json").read_text())
 
     def run(self, *command):
         return subprocess.run(
@@ -110,7 +117,7 @@ class Site:
 
     def python(self, code):
         """Runs code with Django set up on this site's database, and returns what it prints."""
-        done = self.run(sys.executable, "-c", f"import django; django.setup()\n{code}")
+        done = self.run(sys.executable, "-c", f"{_START_DJANGO}\n{code}")
         assert done.returncode == 0, done.stderr
         return done.stdout
 

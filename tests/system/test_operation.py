@@ -26,7 +26,8 @@ def awkward(tmp_path_factory, postgres):
     site.environment |= {"SCND_PUBLIC_URL": site.url, "PYTHONSAFEPATH": "1"}
     for name in ("optimizer", "scnd_web", "numpy"):
         (site.folder / f"{name}.py").write_text("open('was run', 'w')")
-    site.server = site.start()
+    site.server = site.serve("--workers", 1, "--no-demo", "--web-processes", 1)
+    site.add_people()
     yield site
     site.stop()
 
