@@ -2,12 +2,15 @@
 
 import json
 from contextlib import suppress
+from itertools import product
+from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 import requests
 from playwright.sync_api import expect
 
 from tests.support.browser import assert_accessible
+from tests.support.crawling import ODD_TEXTS
 from tests.support.programs import free_port, not_installed, program, wait_for
 from tests.support.site import ROOT, Api, Site
 
@@ -42,6 +45,17 @@ def company(tmp_path):
         site.stop()
 
 
+def assert_odd_values_are_refused(site):
+    """Each return from the provider follows a real start, so that its state is accepted."""
+    visitor = Api(site.url, "")
+    for name, text in product(("code", "error", "state"), ODD_TEXTS):
+        wanted = {"next": text.replace("\0", "")}
+        start = visitor.get(f"{site.url}/login/sso/", params=wanted, allow_redirects=False)
+        state = dict(parse_qsl(urlsplit(start.headers["Location"]).query))["state"]
+        fields = {"code": "made-up", "state": state, name: text}
+        assert visitor.get(f"{site.url}/login/sso/done/", params=fields).status_code in (400, 403)
+
+
 def test_groups_give_roles_and_teams_and_local_accounts_outlive_the_provider(
     company, new_page, console_errors
 ):
@@ -72,6 +86,7 @@ def test_groups_give_roles_and_teams_and_local_accounts_outlive_the_provider(
 
     admin.goto(f"{company.url}/login/sso/done/?code=made-up&state=made-up")
     expect(admin.get_by_text("refused or has expired")).to_be_visible()
+    assert_odd_values_are_refused(company)
     company.kill(company.provider)
     page = new_page()
     page.goto(f"{company.url}/login/sso/")

@@ -4,10 +4,12 @@ THOROUGH=1 makes the clients go flat out for a minute, and generates twenty time
 on both kinds of installation.
 """
 
+import json
 import os
 import random
+import re
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -25,6 +27,15 @@ from scnd_web.accounts.models import User
 from scnd_web.accounts.services import issue_token
 for number in range({CLIENTS}):
     print(issue_token(User.objects.create_user(f"client{{number}}", role="analyst")))
+"""
+_ADD_SAMPLES = """
+import json, re
+from django.test.utils import setup_test_environment
+from tests.support.crawling import routes
+from tests.support.samples import Samples
+setup_test_environment()
+real = Samples().address
+print(json.dumps({re.sub("<.+?>", "*", pattern): real(name) for name, pattern, _ in routes()}))
 """
 
 
@@ -64,56 +75,50 @@ def test_twenty_clients_upload_run_and_poll_together(installation):
     assert_nothing_went_wrong(installation.log[logged:])
 
 
+def before_its_subject_goes(operation):
+    """Reads go first, parts before what holds them, and the network last of all."""
+    method = ["get", "post", "patch", "put", "delete"].index(operation.method)
+    depth, is_network = operation.path.count("/"), "/networks/" in operation.path
+    if "/history/" in operation.path:  # An undo gives rows new ids.
+        depth = "/api/v1/networks/{id}/history/".count("/")
+    return method > 0, -depth, is_network, "/runs/" in operation.path, method
+
+
 @pytest.mark.parametrize("backing", ["embedded", "redis"] if THOROUGH else ["redis"], indirect=True)
 def test_requests_generated_from_the_schema_get_documented_answers(installation):
     """Valid and invalid requests to every operation, mostly about things that exist."""
+    # The samples solve their runs themselves, and a worker would race them.
+    installation.kill(installation.worker)
+    addresses = json.loads(installation.python(_ADD_SAMPLES))
+    installation.worker = installation.add_worker()
     api, logged = installation.api(), len(installation.log)
     schema = schemathesis.openapi.from_dict(api.get(f"{installation.url}/api/schema/").json())
-    document = eleven_plans()
-    document["tables"]["experts"] = [{"name": "Purchasing"}]
-    network = installation.upload(document)
-    run = installation.solve(network, points=3)["id"]
-    ids = {"networks": network, "runs": run, "plans": installation.plans(run)[0]["id"]}
-    launched = {
-        "studies": {"vary": ["demand.quantity"], "how": "scale", "values": [1, 2]},
-        "comparisons": {"runs": [run], "methods": ["weighted"]},
-    }
-    for kind, body in launched.items():
-        answer = api.post(f"networks/{network}/{kind}/", json=body)
-        assert answer.ok, answer.text
-        ids[kind] = answer.json()["id"]
-    row = api.get(f"networks/{network}/tables/lanes/").json()["results"][0]["id"]
-    expert = api.get(f"networks/{network}/tables/experts/").json()["results"][0]["id"]
-    real = {"table": "lanes", "row": row, "expert_pk": expert, "model": "contracts", "kind": "xlsx"}
     checks = [
         schemathesis.checks.not_a_server_error,
         schemathesis.checks.status_code_conformance,
         schemathesis.checks.response_schema_conformance,
     ]
-    aim, statuses, faults = random.Random(0), Counter(), {}
+    aim, statuses, faults = random.Random(0), defaultdict(set), {}
 
     def send(case):
         if case.method.upper() != case.operation.method.upper():
             return
-        if aim.random() < 0.85:
-            known = real | {"id": ids.get(case.path.split("/")[3], 1)}
-            given_path = case.path_parameters or {}
-            case.path_parameters = {name: known.get(name, it) for name, it in given_path.items()}
+        seen = statuses[case.operation.label]
+        if not seen or aim.random() < 0.85:
+            real = addresses[re.sub(r"{\w+}", "*", case.path)]
+            parts = zip(case.path.split("/"), real.split("/"), strict=True)
+            case.path_parameters = {name[1:-1]: it for name, it in parts if "{" in name}
         try:
             answer = case.call(
                 installation.url, session=api, headers=dict(api.headers), timeout=120
             )
-            statuses[answer.status_code] += 1
+            seen.add(answer.status_code)
             case.validate_response(answer, checks=checks)
         except schemathesis.errors.FailureGroup as group:
             faults[case.operation.label] = str(group.message)[:900]
 
     operations = [result.ok() for result in schema.get_all_operations()]
-    # What changes or removes things goes last, and the network last of all.
-    order = {"get": 0, "post": 1, "patch": 2, "put": 3, "delete": 4}
-    for operation in sorted(
-        operations, key=lambda op: (order[op.method], "networks" in op.path, -len(op.path))
-    ):
+    for operation in sorted(operations, key=before_its_subject_goes):
         modes = [
             operation.as_strategy(generation_mode=mode) for mode in schemathesis.GenerationMode
         ]
@@ -132,7 +137,8 @@ def test_requests_generated_from_the_schema_get_documented_answers(installation)
 
         try_operation()
 
-    print(len(operations), "operations;", dict(statuses))
     assert not faults, "\n\n".join(f"{label}\n{text}" for label, text in faults.items())
-    assert statuses[200] and statuses[202] and statuses[400]
+    missed = [each.label for each in operations if statuses[each.label] <= {401, 403, 404}]
+    assert not missed, f"tests/support/samples.py gives no real address for {missed}"
+    assert {200, 202, 400} <= set().union(*statuses.values())
     assert_nothing_went_wrong(installation.log[logged:])
