@@ -8,6 +8,9 @@ worker_class = "gthread"
 threads = 8
 timeout = 120
 graceful_timeout = 3
+# A request is lost if it meets the closing of its idle connection. At the default of two seconds,
+# about a person's pause, a busy site lost some.
+keepalive = 30
 loglevel = "warning"
 control_socket_disable = True
 # The address keeps a page's filters, which can be long.
