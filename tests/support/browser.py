@@ -20,10 +20,19 @@ FLAGS = [
     "--enable-unsafe-swiftshader",  # WebGL without a graphics card
 ]
 PATIENCE_MS = 60_000
+# Rules of a lesser impact cannot fail a test, so they are not run. Preloading fetches style sheets
+# from script, which only some experimental rules need.
+_VIOLATIONS = """async () => {
+  const lesser = axe._audit.rules.filter((rule) => ["minor", "moderate"].includes(rule.impact));
+  const rules = Object.fromEntries(lesser.map((rule) => [rule.id, { enabled: false }]));
+  return (await axe.run({ rules, resultTypes: ["violations"], preload: false })).violations;
+}"""
 
 
 def launch(playwright):
-    path = program(os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    # The headless shell has the same engine and no windows to draw.
+    usual = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    path = program(*filter(None, [os.environ.get("CHROMIUM")]), *usual)
     return playwright.chromium.launch(executable_path=path, args=FLAGS)
 
 
@@ -100,13 +109,13 @@ def page(window, console_errors):
 
 def assert_accessible(page):
     """Fails on any serious or critical fault that axe finds."""
-    from axe_playwright_python.sync_playwright import Axe
+    from axe_playwright_python.base import AXE_SCRIPT
 
-    # Preloading fetches style sheets from script, which only some experimental rules need.
-    found = Axe().run(page, options={"resultTypes": ["violations"], "preload": 0}).response
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(f"() => {{ {AXE_SCRIPT}\n}}")
     faults = [
         f"{fault['id']}: {node['html'][:200]}\n{node['failureSummary']}"
-        for fault in found["violations"]
+        for fault in page.evaluate(_VIOLATIONS)
         for node in fault["nodes"]
         if fault["impact"] in ("serious", "critical")
     ]
