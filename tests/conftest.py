@@ -8,8 +8,8 @@ pytest_plugins = [
 
 def pytest_collection_modifyitems(items):
     """The long files go first, so that no process is left with one at the end."""
-    first = ("system", "browser")
-    items.sort(key=lambda item: item.path.parent.name not in first)
+    first = {"system", "browser", "test_odd_values", "test_permissions", "test_worked_example"}
+    items.sort(key=lambda item: first.isdisjoint((item.path.parent.name, item.path.stem)))
 
 
 def pytest_collection_finish():
