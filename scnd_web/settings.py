@@ -190,7 +190,7 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["scnd_web.common.rest.HasAbility"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_RENDERER_CLASSES": ["scnd_web.common.rest.JsonRenderer"],
     "DEFAULT_PARSER_CLASSES": ["scnd_web.common.rest.JsonParser"],
     "DEFAULT_PAGINATION_CLASS": "scnd_web.common.paging.Paging",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",

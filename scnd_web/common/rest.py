@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from rest_framework import exceptions, parsers, permissions
+from rest_framework import exceptions, parsers, permissions, renderers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
@@ -26,6 +26,16 @@ class HasAbility(permissions.BasePermission):
 class JsonParser(parsers.JSONParser):
     def parse(self, stream: Any, media_type: Any = None, parser_context: Any = None) -> Any:
         return files.load_json(stream.read(files.MOST_FILE_BYTES + 1))
+
+
+class JsonRenderer(renderers.JSONRenderer):
+    def render(self, *arguments: Any, **options: Any) -> bytes:
+        try:
+            return super().render(*arguments, **options)
+        except UnicodeEncodeError:
+            # An error may quote half a surrogate pair, which JSON can hold only as an escape.
+            self.ensure_ascii = True  # type: ignore[misc]
+            return super().render(*arguments, **options)
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:

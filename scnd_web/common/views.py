@@ -25,6 +25,9 @@ class Schema(SpectacularAPIView):
     permission_classes = ()
     renderer_classes = SpectacularAPIView.renderer_classes[::-1]
 
+    def _get_version_parameter(self, request: object) -> None:
+        """There is one version, and the library would copy `?version=` into a header."""
+
 
 @requires("public")
 def api_docs(request: HttpRequest) -> HttpResponse:

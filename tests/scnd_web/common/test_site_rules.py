@@ -19,6 +19,20 @@ def test_the_openapi_description_is_valid_and_complete(db):
     assert "/api/v1/networks/{id}/runs/" in described.getvalue()
 
 
+def test_a_version_asked_of_the_description_is_ignored(api_as):
+    answer = api_as("viewer").get("/api/schema/", {"version": "a\nb"})
+    assert answer["Content-Disposition"] == 'inline; filename="SCND.json"'
+
+
+def test_an_error_can_quote_half_a_surrogate_pair(api_as):
+    api = api_as("analyst")
+    network = api.post("/api/v1/networks/", {"model": "contracts", "name": "Empty"}).json()["id"]
+    address, body = f"/api/v1/networks/{network}/comparisons/", r'{"methods": ["\ud800"]}'
+    answer = api.post(address, body, content_type="application/json")
+    assert answer.status_code == 400
+    assert "\ud800" in answer.json()["errors"][0]["message"]
+
+
 def test_pages_allow_nothing_inline_and_no_other_site(client, db):
     policy = client.get("/login/")["Content-Security-Policy"]
     assert "default-src 'self'" in policy
