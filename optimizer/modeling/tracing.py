@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order
-from scipy.sparse.linalg import splu
 
 
 class Moves(NamedTuple):
@@ -55,6 +53,8 @@ def _pass_on(rested: np.ndarray, borne: np.ndarray, shares: Moves) -> None:
 
 def _through_circles(rested: np.ndarray, shares: Moves) -> np.ndarray:
     """Each pool bears its own cost plus its shares of the others': a system of linear equations."""
+    from scipy.sparse.linalg import splu  # Slow to import, and circles are rare.
+
     shares = shares.only(_reaches_an_end(shares, rested.shape[1])[shares.source])
     pools = np.unique(shares.source)
     if len(pools):
@@ -70,6 +70,8 @@ def _through_circles(rested: np.ndarray, shares: Moves) -> np.ndarray:
 
 def _reaches_an_end(moves: Moves, count: int) -> np.ndarray:
     """By pool. The search goes upstream, from a further node that is joined to every end."""
+    from scipy.sparse.csgraph import breadth_first_order
+
     ends = np.setdiff1d(moves.target, moves.source)
     edges = np.append(moves.target, np.full(len(ends), count)), np.append(moves.source, ends)
     graph = sparse.csr_array((np.ones(len(edges[0])), edges), shape=(count + 1, count + 1))
