@@ -112,9 +112,7 @@ class Supervisor:
             *("--concurrency", str(slots + SPARE_SLOTS)),
             *("--without-gossip", "--without-mingle", "--without-heartbeat"),
         ]
-        # Solvers bring their own threads; more from NumPy would only crowd the cores.
-        environment = {WORKER_NAME: name, "OPENBLAS_NUM_THREADS": "1"}
-        self._pool = Child("worker pool", arguments, environment)
+        self._pool = Child("worker pool", arguments, {WORKER_NAME: name})
 
     def run(self) -> None:
         """Until Ctrl-C or SIGTERM. Runs under way go back to the queue with their plans."""

@@ -7,12 +7,11 @@ starts quickly and `scnd solve` needs no database.
 import atexit
 import gc
 import importlib
+import os
 import pkgutil
 import sys
 
 import typer
-
-from optimizer.core import InputError, SolverError
 
 # The first is also the status of a solver that failed: there is no plan, though one may exist.
 OUT_OF_TIME, BAD_INPUT, INFEASIBLE = 1, 2, 3
@@ -33,8 +32,13 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
-    # Spares the interpreter a last search for garbage among a front's many rows.
+    # A front is many small rows that stay alive, so searching for garbage is time lost.
     atexit.register(gc.freeze)
+    gc.set_threshold(100_000)
+    # Solvers bring their own threads. Those of NumPy would start, and spin, as it is imported.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from optimizer.core import InputError, SolverError
+
     try:
         build_app()(prog_name="scnd")
     except InputError as error:
