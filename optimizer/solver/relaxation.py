@@ -17,7 +17,8 @@ from optimizer.solver.warm_start import BASIC, FREE, LOWER, UPPER, Basis, choose
 
 # HiGHS's codes for the two simplex methods, and for its usual scaling.
 _DUAL, _PRIMAL, _EQUILIBRATE = 1, 4, 2
-_MANY_CUTS, _MOST_LOADED_AT_ONCE = 1000, 60_000
+# Past so many cuts, a programme with no more columns than this has them all loaded.
+_LOAD_ALL_PAST_CUTS, _MOST_LOADED_AT_ONCE = 1000, 60_000
 # A column is brought in if its reduced cost is below this.
 _WORTHWHILE = -1e-7
 
@@ -123,7 +124,8 @@ class Relaxation:
         self._add_columns(np.unique(links.flow[chosen][self._places[links.flow[chosen]] < 0]))
         # So many cuts send most flows elsewhere. With every column loaded, the dual simplex follows
         # them in one go, where pricing would take many rounds.
-        if len(self.cuts) + len(chosen) > _MANY_CUTS and len(self._places) <= _MOST_LOADED_AT_ONCE:
+        many = len(self.cuts) + len(chosen) > _LOAD_ALL_PAST_CUTS
+        if many and len(self._places) <= _MOST_LOADED_AT_ONCE:
             self._add_columns(np.flatnonzero(self._places < 0))
         count = len(chosen)
         places = self._places[np.column_stack([links.flow[chosen], links.switch[chosen]]).ravel()]
